@@ -1,0 +1,90 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+)
+
+// The descriptors that every PostgreSQL program inherits.
+const (
+	serverLockFD = "3"
+	dataFD       = "4"
+)
+
+// runner runs PostgreSQL's programs on the cluster in Dir.
+type runner struct {
+	BinDir  string
+	Account *account
+	Dir     string
+}
+
+// command prepares a program to work on the entry of Dir called data. It runs
+// in a session of its own, beyond the reach of Ctrl-C, and on Linux it gets
+// orphanSignal if the thread that starts it ends. The caller closes ExtraFiles.
+func (r runner) command(ctx context.Context, data string, orphanSignal syscall.Signal, program string, args ...string) (*exec.Cmd, error) {
+	path := filepath.Join(r.Dir, data)
+	dir, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	running, err := lock(ctx, filepath.Join(r.Dir, serverLock), shared)
+	if err != nil {
+		dir.Close()
+		return nil, err
+	}
+	if r.Account != nil {
+		path = inheritedPath(dataFD, path)
+	}
+	cmd := exec.CommandContext(ctx, filepath.Join(r.BinDir, program), slices.Concat(args, []string{"-D", path})...)
+	cmd.Dir = "/"
+	cmd.Env = programEnv()
+	cmd.ExtraFiles = []*os.File{running, dir}
+	cmd.SysProcAttr = detached(r.Account)
+	signalWhenOrphaned(cmd.SysProcAttr, orphanSignal)
+	return cmd, nil
+}
+
+// onDraft runs a program on the cluster being built and waits for it.
+func (r runner) onDraft(ctx context.Context, input, program string, args ...string) error {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	cmd, err := r.command(ctx, draftName, syscall.SIGKILL, program, args...)
+	if err != nil {
+		return err
+	}
+	defer closeAll(cmd.ExtraFiles)
+	cmd.Stdin = strings.NewReader(input)
+	cmd.Cancel = func() error { return kill(-cmd.Process.Pid, syscall.SIGKILL) }
+	output, err := cmd.CombinedOutput()
+	if err != nil && ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w\n%s", program, err, lastLines(string(output)))
+	}
+	return nil
+}
+
+// programEnv keeps Stet's secrets and the user's PG variables from PostgreSQL.
+func programEnv() []string {
+	env := []string{"LC_ALL=C", "TZ=UTC"}
+	for _, name := range []string{"PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"} {
+		if value, ok := os.LookupEnv(name); ok {
+			env = append(env, name+"="+value)
+		}
+	}
+	return env
+}
+
+func closeAll(files []*os.File) {
+	for _, file := range files {
+		file.Close()
+	}
+}
