@@ -45,7 +45,7 @@ func (c *Cluster) create(ctx context.Context, run runner) error {
 		return err
 	}
 	if !c.config.Disposable {
-		if err := run.onDraft(ctx, "", "initdb", "--sync-only"); err != nil {
+		if err := run.onDraft(ctx, "", "initdb", dataArg, "--sync-only"); err != nil {
 			return err
 		}
 	}
@@ -60,10 +60,10 @@ func (c *Cluster) create(ctx context.Context, run runner) error {
 
 func (c *Cluster) fillDraft(ctx context.Context, run runner) error {
 	if c.config.Primary != "" {
-		return run.onDraft(ctx, "", "pg_basebackup", "--dbname="+c.config.Primary,
+		return run.onDraft(ctx, "", "pg_basebackup", dataArg, "--dbname="+c.config.Primary,
 			"--write-recovery-conf", "--checkpoint=fast", "--no-sync", "--no-manifest")
 	}
-	err := run.onDraft(ctx, "", "initdb", "--username="+User, "--encoding=UTF8", "--locale=C", "--no-sync")
+	err := run.onDraft(ctx, "", "initdb", dataArg, "--username="+User, "--encoding=UTF8", "--locale=C", "--no-sync")
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (c *Cluster) fillDraft(ctx context.Context, run runner) error {
 	if c.config.Password != "" {
 		script += "ALTER ROLE " + User + " PASSWORD '" + strings.ReplaceAll(c.config.Password, "'", "''") + "'\n"
 	}
-	if err := run.onDraft(ctx, script, "postgres", "--single", "-F", "-c", "exit_on_error=on"); err != nil {
+	if err := run.onDraft(ctx, script, "postgres", "--single", dataArg, "-F", "-c", "exit_on_error=on", "postgres"); err != nil {
 		return err
 	}
 	return record(filepath.Join(c.path(draftName), "pg_hba.conf"), hostRules)

@@ -18,6 +18,9 @@ const (
 	dataFD       = "4"
 )
 
+// dataArg marks the place among a program's arguments for the cluster's directory.
+const dataArg = "-D"
+
 // runner runs PostgreSQL's programs on the cluster in Dir.
 type runner struct {
 	BinDir  string
@@ -42,7 +45,9 @@ func (r runner) command(ctx context.Context, data string, orphanSignal syscall.S
 	if r.Account != nil {
 		path = inheritedPath(dataFD, path)
 	}
-	cmd := exec.CommandContext(ctx, filepath.Join(r.BinDir, program), slices.Concat(args, []string{"-D", path})...)
+	args = slices.Clone(args)
+	args[slices.Index(args, dataArg)] = "-D" + path
+	cmd := exec.CommandContext(ctx, filepath.Join(r.BinDir, program), args...)
 	cmd.Dir = "/"
 	cmd.Env = programEnv()
 	cmd.ExtraFiles = []*os.File{running, dir}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 
@@ -17,8 +18,8 @@ const (
 	pingTimeout    = 5 * time.Second
 	noticeInterval = 10 * time.Second
 
-	codeCannotConnectNow   = "57P03"
-	codeTooManyConnections = "53300"
+	classOperatorIntervention = "57"
+	codeTooManyConnections    = "53300"
 )
 
 // Start returns when the server takes connections, having started it if nobody
@@ -27,6 +28,10 @@ func (c *Cluster) Start(ctx context.Context) error { return c.start(ctx, false) 
 
 func (c *Cluster) start(ctx context.Context, mayCreate bool) error {
 	if err := c.linkSocket(); err != nil {
+		return err
+	}
+	target, err := pgconn.ParseConfig(c.socketURL(Database))
+	if err != nil {
 		return err
 	}
 	launched := false
@@ -49,12 +54,7 @@ func (c *Cluster) start(ctx context.Context, mayCreate bool) error {
 			return err
 		}
 
-		err = c.ping(ctx)
-		var refusal *pgconn.PgError
-		if err == nil || errors.As(err, &refusal) && refusal.Code == codeTooManyConnections {
-			return nil
-		}
-		if refusal != nil && refusal.Code != codeCannotConnectNow && !isShutdown(refusal) {
+		if err = ping(ctx, target); err == nil || !mayPass(err) {
 			return err
 		}
 		if time.Now().After(notice) {
@@ -67,17 +67,25 @@ func (c *Cluster) start(ctx context.Context, mayCreate bool) error {
 	}
 }
 
-// isShutdown reports whether the server ended a connection because it is stopping or has crashed.
-func isShutdown(err *pgconn.PgError) bool { return err.Code == "57P01" || err.Code == "57P02" }
-
-func (c *Cluster) ping(ctx context.Context) error {
+// ping succeeds if the server is up, be it too busy for one more connection.
+func ping(ctx context.Context, target *pgconn.Config) error {
 	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
 	defer cancel()
-	conn, err := pgconn.Connect(ctx, c.socketURL(Database))
-	if err != nil {
-		return err
+	conn, err := pgconn.ConnectConfig(ctx, target)
+	if err == nil {
+		return conn.Close(ctx)
 	}
-	return conn.Close(ctx)
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.Code == codeTooManyConnections {
+		return nil
+	}
+	return err
+}
+
+// mayPass reports whether a failed ping is worth repeating: the server is not
+// listening, or says that it is starting or stopping.
+func mayPass(err error) bool {
+	refusal, ok := errors.AsType[*pgconn.PgError](err)
+	return !ok || strings.HasPrefix(refusal.Code, classOperatorIntervention)
 }
 
 // launch readies the cluster and hands held, the lock on keeper.lock, to a new keeper.
@@ -135,7 +143,7 @@ func (c *Cluster) serverArgs() []string {
 		"log_min_error_statement=panic",
 		"log_error_verbosity=terse",
 	}, c.config.Settings...)
-	var args []string
+	args := []string{dataArg}
 	for _, setting := range settings {
 		args = append(args, "-c", setting)
 	}
