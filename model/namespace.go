@@ -1,0 +1,149 @@
+package model
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Namespace is a numbered family of pages whose titles share a prefix.
+type Namespace struct {
+	ID   int
+	Name string
+	// CaseSensitive lets a page's name start with a small letter.
+	CaseSensitive bool
+	Aliases       []string
+}
+
+// The namespaces that the rules name.
+const (
+	NamespaceMain     = 0
+	NamespaceUser     = 2
+	NamespaceFile     = 6
+	NamespaceTemplate = 10
+	NamespaceCategory = 14
+
+	namespaceMedia    = -2
+	namespaceSpecial  = -1
+	namespaceTalk     = 1
+	namespaceUserTalk = 3
+)
+
+// StandardNamespaces returns the namespaces that every wiki has, under MediaWiki's canonical names.
+func StandardNamespaces() []Namespace {
+	return []Namespace{
+		{ID: NamespaceMain},
+		{ID: namespaceTalk, Name: "Talk"},
+		{ID: NamespaceUser, Name: "User"},
+		{ID: namespaceUserTalk, Name: "User talk"},
+		{ID: 4, Name: "Project"},
+		{ID: 5, Name: "Project talk"},
+		{ID: NamespaceFile, Name: "File", Aliases: []string{"Image"}},
+		{ID: 7, Name: "File talk", Aliases: []string{"Image talk"}},
+		{ID: 8, Name: "MediaWiki"},
+		{ID: 9, Name: "MediaWiki talk"},
+		{ID: NamespaceTemplate, Name: "Template"},
+		{ID: 11, Name: "Template talk"},
+		{ID: 12, Name: "Help"},
+		{ID: 13, Name: "Help talk"},
+		{ID: NamespaceCategory, Name: "Category"},
+		{ID: 15, Name: "Category talk"},
+	}
+}
+
+// Namespaces is one wiki's set of namespaces. It never changes, so goroutines may share it.
+type Namespaces struct {
+	byID  map[int]Namespace
+	byKey map[string]int
+}
+
+// NewNamespaces indexes list and adds the standard namespaces that it lacks. Where two claim one
+// prefix, a listed name comes first, then a standard name, then an alias. Negative ids, such as
+// that of a translated "Special", only reserve their names.
+func NewNamespaces(list []Namespace) *Namespaces {
+	n := &Namespaces{byID: map[int]Namespace{}, byKey: map[string]int{}}
+	standard := append(StandardNamespaces(),
+		Namespace{ID: namespaceSpecial, Name: "Special"}, Namespace{ID: namespaceMedia, Name: "Media"})
+	all := slices.Concat(list, standard)
+	for _, namespace := range all {
+		n.add(namespace)
+	}
+	for _, namespace := range all {
+		for _, alias := range namespace.Aliases {
+			n.claim(alias, namespace.ID)
+		}
+	}
+	return n
+}
+
+// add records a namespace, or only its name as an alias if its id is known already.
+func (n *Namespaces) add(namespace Namespace) {
+	named := n.claim(namespace.Name, namespace.ID)
+	if _, known := n.byID[namespace.ID]; known {
+		return
+	}
+	switch {
+	case namespace.ID == NamespaceMain:
+		namespace.Name = ""
+	case named:
+		namespace.Name = foldTitle(namespace.Name)
+	default: // Without a prefix of its own, its titles would be read as another namespace's.
+		namespace.Name = numberedNamespace(namespace.ID)
+		n.claim(namespace.Name, namespace.ID)
+	}
+	namespace.Aliases = slices.Clone(namespace.Aliases)
+	n.byID[namespace.ID] = namespace
+}
+
+// claim makes name a prefix of the namespace id, if it is usable and not another's.
+func (n *Namespaces) claim(name string, id int) bool {
+	key := namespaceKey(foldTitle(name))
+	if key == "" || id == NamespaceMain || strings.Contains(key, ":") {
+		return false
+	}
+	if owner, taken := n.byKey[key]; taken {
+		return owner == id
+	}
+	n.byKey[key] = id
+	return true
+}
+
+// namespaceKey goes through upper case so that letters with two small forms, like sigma, meet.
+func namespaceKey(name string) string {
+	return strings.Map(func(r rune) rune { return unicode.ToLower(unicode.ToUpper(r)) }, name)
+}
+
+func numberedNamespace(id int) string { return "Namespace " + strconv.Itoa(id) }
+
+// All returns the namespaces that can hold pages, by id.
+func (n *Namespaces) All() []Namespace {
+	all := make([]Namespace, 0, len(n.byID))
+	for _, id := range slices.Sorted(maps.Keys(n.byID)) {
+		if id >= 0 {
+			all = append(all, n.Get(id))
+		}
+	}
+	return all
+}
+
+// Get returns a namespace. An unknown one is named by its number, as in "Namespace 102".
+func (n *Namespaces) Get(id int) Namespace {
+	namespace, known := n.byID[id]
+	if !known {
+		return Namespace{ID: id, Name: numberedNamespace(id)}
+	}
+	namespace.Aliases = slices.Clone(namespace.Aliases)
+	return namespace
+}
+
+// cutNamespace splits folded text after a prefix that names a namespace.
+func (n *Namespaces) cutNamespace(text string) (t Title, found bool) {
+	prefix, name, found := strings.Cut(text, ":")
+	if !found {
+		return Title{}, false
+	}
+	id, found := n.byKey[namespaceKey(strings.TrimSuffix(prefix, " "))]
+	return Title{Namespace: id, Name: strings.TrimPrefix(name, " ")}, found
+}
