@@ -1,24 +1,5 @@
 package diff
 
-// symbol stands for a line or a token; equal ones share a symbol.
-type symbol = int32
-
-// alphabet numbers strings from 0 in order of appearance.
-type alphabet map[string]symbol
-
-func newAlphabet(expected int) alphabet {
-	return make(alphabet, min(expected, 1<<12))
-}
-
-func (a alphabet) symbol(s string) symbol {
-	id, ok := a[s]
-	if !ok {
-		id = symbol(len(a))
-		a[s] = id
-	}
-	return id
-}
-
 // sequence is one side of a comparison, and which of its symbols have no partner in the other.
 type sequence struct {
 	symbols []symbol

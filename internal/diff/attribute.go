@@ -39,7 +39,7 @@ type piece struct {
 	origin int // its offset there, if so
 }
 
-// traceBudget is how many lines, tokens and pieces may be read in following the versions.
+// traceBudget limits the reading done in following the versions, in units of about one token.
 const traceBudget = 3 << 20
 
 func trace(versions []string) *credits {
@@ -62,7 +62,7 @@ func trace(versions []string) *credits {
 		pieces = c.follow(pieces, allWordEdits(text, next, work), steps[i])
 		text = next
 		search -= before.search - work.search
-		reading -= work.lines + before.tokens - work.tokens + len(pieces)/8
+		reading -= work.lines + before.tokens - work.tokens + len(pieces)/8 + len(next)/128
 	}
 
 	offset := 0

@@ -45,7 +45,7 @@ func whole(from, to string) edit {
 type budget struct {
 	search int // steps in looking for common subsequences
 	tokens int // words and signs to read
-	lines  int // read so far; a comparison always reads all that it needs
+	lines  int // the cost of those read so far; never a limit, as all must be read
 }
 
 func newBudget() *budget {

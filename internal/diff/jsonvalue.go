@@ -18,7 +18,8 @@ type parts struct {
 	start   int // offset of the opening bracket
 	items   []value
 	members []member
-	index   map[string]int // of members, by name
+	index   map[string]int // of members by name, if there are many
+	repeats bool           // a key, which leaves the index incomplete
 	closing string         // white space before the closing bracket
 }
 
@@ -35,11 +36,35 @@ func (m member) String() string { return m.key + m.colon + m.value.raw }
 func (v value) isObject() bool { return strings.HasPrefix(v.raw, "{") }
 
 // keyed reports whether v is an object whose keys are all different.
-func (v value) keyed() bool { return v.isObject() && len(v.index) == len(v.members) }
+func (v value) keyed() bool { return v.isObject() && !v.repeats }
+
+func (p *parts) find(name string) (int, bool) {
+	if p.index != nil {
+		i, ok := p.index[name]
+		return i, ok
+	}
+	i := slices.IndexFunc(p.members, func(m member) bool { return m.name == name })
+	return i, i >= 0
+}
+
+func (p *parts) add(m member) {
+	const many = 16
+	_, found := p.find(m.name)
+	p.repeats = p.repeats || found
+	p.members = append(p.members, m)
+	if len(p.members) == many {
+		p.index = map[string]int{}
+	}
+	if p.index != nil {
+		for i := len(p.index); i < len(p.members) && !p.repeats; i++ {
+			p.index[p.members[i].name] = i
+		}
+	}
+}
 
 // member returns an object's member, or the zero member.
 func (v value) member(name string) member {
-	if i, ok := v.index[name]; ok {
+	if i, ok := v.find(name); ok {
 		return v.members[i]
 	}
 	return member{}
@@ -142,7 +167,7 @@ func (p *parser) parts() *parts {
 		case p.text[p.offset] == '}' || p.text[p.offset] == ']':
 			inside.closing = lead
 		case isObject:
-			inside.members = append(inside.members, p.member(lead))
+			inside.add(p.member(lead))
 		default:
 			inside.items = append(inside.items, p.value())
 			p.space()
@@ -151,12 +176,8 @@ func (p *parser) parts() *parts {
 	p.offset++
 	if n := len(inside.members); n > 0 {
 		inside.closing, inside.members[n-1].trail = inside.members[n-1].trail, ""
-		inside.index = make(map[string]int, n)
-		for i, m := range inside.members {
-			inside.index[m.name] = i
-		}
-		p.hasDuplicates = p.hasDuplicates || len(inside.index) < n
 	}
+	p.hasDuplicates = p.hasDuplicates || inside.repeats
 	return inside
 }
 

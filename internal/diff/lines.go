@@ -25,19 +25,19 @@ func lineEdits(from, to string, work *budget) []edit {
 	lines := newAlphabet(countLines(from))
 	a, aStarts := splitLines(from, lines)
 	b, bStarts := splitLines(to, lines)
-	edits := align(a, b, len(lines), work)
+	edits := align(a, b, lines.size(), work)
 	for i, e := range edits {
 		edits[i] = edit{
 			extent{int(aStarts[e.from.start]), int(aStarts[e.from.end])},
 			extent{int(bStarts[e.to.start]), int(bStarts[e.to.end])},
 		}.within(window)
 	}
-	work.lines += len(a) + len(b)
+	work.lines += len(a) + len(b) + 3*lines.size() // new lines take longer than known ones
 	return edits
 }
 
 // splitLines returns each line's symbol and offset, and after those offsets the text's length.
-func splitLines(text string, lines alphabet) ([]symbol, []int32) {
+func splitLines(text string, lines *alphabet) ([]symbol, []int32) {
 	n := countLines(text)
 	symbols, starts := make([]symbol, 0, n), make([]int32, 1, n+1)
 	end := 0

@@ -1,9 +1,6 @@
 package diff
 
-import (
-	"iter"
-	"strings"
-)
+import "strings"
 
 // Mode is how finely a merge tells changes apart.
 type Mode int
@@ -38,17 +35,28 @@ func Merge(ancestor, wanted, current string, mode Mode) (string, []Conflict) {
 	wantedClaims := lineClaims(lineEdits(t.wanted, t.ancestor, m.wantedWork))
 	currentClaims := lineClaims(lineEdits(t.current, t.ancestor, m.currentWork))
 
-	done := 0
-	for r := range regions(wantedClaims, currentClaims, func(end, start int) bool { return start > end }) {
+	var outcomes []outcome
+	done, byWord := 0, false
+	for r := range regions(wantedClaims, currentClaims, func(last, next claim) bool { return next.start > last.end }) {
 		m.merged.WriteString(t.current[done:r.current.start])
 		done = r.current.end
+		start := m.merged.Len()
 		here := r.of(t)
 		if text, ok := here.resolve(); ok {
 			m.merged.WriteString(text)
 		} else if mode == Words {
 			m.mergeWords(here, r.current.start)
+			byWord = true
 		} else {
-			m.conflict(here, r.current.start)
+			m.lineConflict(here, r.current.start)
+		}
+		if mode == Words && len(m.conflicts) == 0 {
+			outcomes = append(outcomes, outcome{r, extent{start, m.merged.Len()}})
+		}
+	}
+	if byWord && len(m.conflicts) == 0 {
+		if r, found := findDoubled(outcomes, t, m.merged.String()); found {
+			m.lineConflict(r.of(t), r.current.start)
 		}
 	}
 	if len(m.conflicts) > 0 {
@@ -67,12 +75,14 @@ type merger struct {
 }
 
 // conflict records a conflict at an offset in the current text.
-func (m *merger) conflict(t texts, offset int) {
-	m.conflicts = append(m.conflicts, Conflict{
-		Line:    m.lines.lineAt(offset),
-		Current: strings.TrimSuffix(t.current, "\n"),
-		Wanted:  strings.TrimSuffix(t.wanted, "\n"),
-	})
+func (m *merger) conflict(current, wanted string, offset int) {
+	m.conflicts = append(m.conflicts, Conflict{m.lines.lineAt(offset), current, wanted})
+}
+
+// lineConflict records a conflict over whole lines, without their last line feed.
+func (m *merger) lineConflict(t texts, offset int) {
+	current, wanted := strings.TrimSuffix(t.current, "\n"), strings.TrimSuffix(t.wanted, "\n")
+	m.conflict(current, wanted, offset)
 }
 
 // texts is the three versions of a text, or of one place in it.
@@ -84,59 +94,4 @@ func (t texts) resolve() (string, bool) {
 		return t.wanted, true
 	}
 	return t.current, t.wanted == t.ancestor || t.wanted == t.current
-}
-
-// claim is a range of the ancestor that one side changed, and by how many bytes it grew.
-type claim struct {
-	extent
-	growth int
-}
-
-// lineClaims takes the edits from a side to the ancestor. That is the direction in which diff3
-// compares, and it decides between equally short diffs.
-func lineClaims(edits []edit) []claim {
-	claims := make([]claim, len(edits))
-	for i, e := range edits {
-		claims[i] = claim{e.to, e.from.size() - e.to.size()}
-	}
-	return claims
-}
-
-// region is the same place in all three texts.
-type region struct{ ancestor, wanted, current extent }
-
-func (r region) of(t texts) texts {
-	return texts{r.ancestor.of(t.ancestor), r.wanted.of(t.wanted), r.current.of(t.current)}
-}
-
-// regions groups both sides' claims, each in order of their starts. A group goes on until the
-// next claim's start is apart from its end.
-func regions(wanted, current []claim, apart func(end, start int) bool) iter.Seq[region] {
-	return func(yield func(region) bool) {
-		var wantedGrowth, currentGrowth int
-		next := func() (*[]claim, *int) {
-			if len(current) == 0 || len(wanted) > 0 && wanted[0].start <= current[0].start {
-				return &wanted, &wantedGrowth
-			}
-			return &current, &currentGrowth
-		}
-		for side, growth := next(); len(*side) > 0; {
-			start := (*side)[0].start
-			wantedStart, currentStart, end := start+wantedGrowth, start+currentGrowth, start
-			for more := true; more; more = len(*side) > 0 && !apart(end, (*side)[0].start) {
-				end = max(end, (*side)[0].end)
-				*growth += (*side)[0].growth
-				*side = (*side)[1:]
-				side, growth = next()
-			}
-			r := region{
-				extent{start, end},
-				extent{wantedStart, end + wantedGrowth},
-				extent{currentStart, end + currentGrowth},
-			}
-			if !yield(r) {
-				return
-			}
-		}
-	}
 }

@@ -58,9 +58,6 @@ type jsonConflict struct {
 // merge writes the merged value of a member that both sides have.
 func (m *jsonMerger) merge(ancestor, wanted, current member, depth int) {
 	a, w, c := ancestor.value, wanted.value, current.value
-	if a.raw == "" && w.keyed() && c.keyed() {
-		a = value{"{}", &parts{}} // both added an object, so each added its keys
-	}
 	switch {
 	case a.keyed() && w.keyed() && c.keyed():
 		m.mergeObjects(a, w, c, depth)
@@ -145,7 +142,7 @@ func (m *jsonMerger) additions(ancestor, wanted, current value) map[int][]member
 	additions := map[int][]member{}
 	place, offset := 0, current.start
 	for _, w := range wanted.members {
-		if i, ok := current.index[w.name]; ok {
+		if i, ok := current.find(w.name); ok {
 			place, offset = i+1, current.members[i].start
 		} else if a := ancestor.member(w.name); a.key == "" {
 			additions[place] = append(additions[place], w)

@@ -94,6 +94,10 @@ func firstCharacter(text string) (size int, c class, slow bool) {
 // token is a word, a sign or a line feed, by its offsets.
 type token struct{ start, end int32 }
 
+// lineFeedTokens is the added cost of a line. A great many short lines have been compared once
+// already, and would take as long again for little gain.
+const lineFeedTokens = 8
+
 // tokenize splits a text into tokens, or reports that the budget does not reach.
 func tokenize(text string, work *budget) ([]token, bool) {
 	tokens := make([]token, 0, min(len(text)/4+1, max(work.tokens, 0)))
@@ -105,6 +109,9 @@ func tokenize(text string, work *budget) ([]token, bool) {
 		size, c, slow := firstCharacter(text[i:])
 		if slow {
 			work.tokens -= 1 + size/2
+		}
+		if c == lineFeed {
+			work.tokens -= lineFeedTokens
 		}
 		if previous.joins(c) {
 			tokens[len(tokens)-1].end += int32(size)

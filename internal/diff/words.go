@@ -28,7 +28,7 @@ func wordEdits(from, to string, work *budget) []edit {
 	}
 	words := newAlphabet(len(a))
 	aSymbols, bSymbols := symbolsOf(from, a, words), symbolsOf(to, b, words)
-	changes := align(aSymbols, bSymbols, len(words), work)
+	changes := align(aSymbols, bSymbols, words.size(), work)
 
 	// Whatever differs between one pair of matched tokens and the next is an edit.
 	var edits []edit
@@ -63,7 +63,7 @@ func wordWindow(from, to string) edit {
 	return whole(from, to).widened(-start, end-len(from))
 }
 
-func symbolsOf(text string, tokens []token, words alphabet) []symbol {
+func symbolsOf(text string, tokens []token, words *alphabet) []symbol {
 	symbols := make([]symbol, len(tokens))
 	for i, t := range tokens {
 		symbols[i] = words.symbol(text[t.start:t.end])

@@ -1,0 +1,84 @@
+package diff
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestEditsHoldOnAnyBudget(t *testing.T) {
+	for _, shape := range hardShapes {
+		from, to := randomText(1, 4<<10, shape.piece), randomText(2, 4<<10, shape.piece)
+		for _, work := range []budget{{}, {search: 500, tokens: 500}, {search: 5000, tokens: 1 << 20}} {
+			var rebuilt strings.Builder
+			done := 0
+			for _, e := range allWordEdits(from, to, &work) {
+				rebuilt.WriteString(from[done:e.from.start] + e.to.of(to))
+				done = e.from.end
+			}
+			if rebuilt.String()+from[done:] != to {
+				t.Errorf("%s: the edits do not give the new text", shape.name)
+			}
+		}
+	}
+}
+
+func TestSearchGivesUpAndFallsBackOnUniqueLines(t *testing.T) {
+	// Swapping neighbours all through is too many edits for this budget; half the lines can stay.
+	var from, to strings.Builder
+	for i := range 2000 {
+		fmt.Fprintln(&from, i)
+		fmt.Fprintln(&to, i^1)
+	}
+	work := &budget{search: 1000}
+	removed := 0
+	for _, e := range lineEdits(from.String(), to.String(), work) {
+		removed += countLines(e.from.of(from.String()))
+	}
+	if removed != 1000 || work.search != 500 {
+		t.Errorf("removed %d lines with %d steps left, want 1000 and 500", removed, work.search)
+	}
+}
+
+func TestChangesInOneLongLineMerge(t *testing.T) {
+	line := randomText(1, 200<<10, word)
+	got, conflicts := Merge("a "+line+"z", "A "+line+"z", "a "+line+"Z", Words)
+	if got != "A "+line+"Z" {
+		t.Errorf("got %d bytes and %d conflicts", len(got), len(conflicts))
+	}
+}
+
+func TestAttributeFollowsHundredsOfVersions(t *testing.T) {
+	versions, want := []string{"start"}, []Span{{Kind: Kept, Text: "start"}}
+	for step := 1; step <= 500; step++ {
+		want = append(want, Span{Added, fmt.Sprint(" w", step), step})
+		versions = append(versions, versions[step-1]+want[step].Text)
+	}
+	if got := Attribute(versions, 0).Hunks()[0].Spans; !slices.Equal(got, want) {
+		t.Errorf("got %s", render(got))
+	}
+}
+
+func TestJSONWithManyKeys(t *testing.T) {
+	var keys strings.Builder
+	for i := range 40 {
+		fmt.Fprintf(&keys, `"k%d":0,`, i)
+	}
+	text := func(first string, last int) string { return fmt.Sprintf(`{%s%s"z":%d}`, first, keys.String(), last) }
+	if got, _ := MergeJSON(text("", 0), text(`"a":1,`, 0), text("", 1)); got != text(`"a":1,`, 1) {
+		t.Errorf("got %s", got)
+	}
+	if got, conflicts := MergeJSON(text("", 0), text(`"k30":1,`, 0), text("", 1)); conflicts == nil {
+		t.Errorf("a repeated key was merged into %s", got)
+	}
+}
+
+func TestIndentingDeepJSONIsLimited(t *testing.T) {
+	deep := strings.Repeat("[", 5000) + strings.Repeat("]", 5000)
+	got, _ := MergeJSON(`{"a":1}`, `{"a":1,"b":`+deep+`}`, "{\n"+strings.Repeat(" ", 100)+`"a":2}`)
+	if len(got) > maxLayout+2*len(deep) || !json.Valid([]byte(got)) {
+		t.Errorf("got %d bytes", len(got))
+	}
+}
