@@ -44,7 +44,7 @@ func Parse(name string, data []byte) (*Settings, error) {
 	}
 	var tree map[string]any
 	if err := toml.Unmarshal(data, &tree); err != nil {
-		return nil, syntaxError(name, err)
+		return nil, syntaxError(name, data, err)
 	}
 	f := newFile(name, data)
 	settings := defaultsFor(tree)
@@ -93,12 +93,19 @@ func toUTF8(name string, data []byte) ([]byte, error) {
 }
 
 // syntaxError does not show the line's text, which may hold a secret.
-func syntaxError(name string, err error) error {
+func syntaxError(name string, data []byte, err error) error {
 	syntax, ok := errors.AsType[*toml.DecodeError](err)
 	if !ok {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	line, column := syntax.Position()
+	// The library would name the first byte of such a character as if it were one itself.
+	if lines := bytes.Split(data, []byte("\n")); line <= len(lines) && column <= len(lines[line-1]) {
+		if r, size := utf8.DecodeRune(lines[line-1][column-1:]); size > 1 {
+			return fmt.Errorf("%s:%d: not valid TOML: unexpected %q; use plain spaces, and plain quotes around text",
+				name, line, string(r))
+		}
+	}
 	return fmt.Errorf("%s:%d: not valid TOML at column %d: %s",
 		name, line, column, strings.TrimPrefix(syntax.Error(), "toml: "))
 }
