@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"os/signal"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"syscall"
 	"time"
@@ -109,7 +110,7 @@ func keep(order keeperOrder) error {
 	if err != nil {
 		return err
 	}
-	defer users.Close()
+	defer runtime.KeepAlive(users) // held until the keeper exits
 	server, err := order.Runner.command(context.Background(), dataName, syscall.SIGINT, "postgres", order.Args...)
 	if err != nil {
 		return err
@@ -123,15 +124,15 @@ func keep(order keeperOrder) error {
 		return err
 	}
 
-	ended, unused := make(chan error, 1), make(chan error, 1)
-	go func() { ended <- server.Wait() }()
+	ended, unused := make(chan struct{}), make(chan error, 1)
+	go func() {
+		_ = server.Wait()
+		close(ended)
+	}()
 	go func() { unused <- flock(users, exclusive, true) }()
 	select {
-	case err := <-ended:
-		if err != nil {
-			return fmt.Errorf("postgres: %w", err)
-		}
-		return nil
+	case <-ended:
+		return fmt.Errorf("postgres ended: %s", server.ProcessState)
 	case err := <-unused:
 		if err != nil {
 			return err
@@ -146,7 +147,7 @@ func keep(order keeperOrder) error {
 
 // shutDown asks for a fast shutdown, and for an immediate one if the data do not
 // matter or that takes too long. Neither loses a commit.
-func shutDown(server *os.Process, ended <-chan error, immediately bool) {
+func shutDown(server *os.Process, ended <-chan struct{}, immediately bool) {
 	if !immediately {
 		_ = server.Signal(syscall.SIGINT)
 		select {

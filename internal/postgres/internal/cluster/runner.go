@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 )
 
 // The descriptors that every PostgreSQL program inherits.
@@ -60,13 +61,15 @@ func (r runner) command(ctx context.Context, data string, orphanSignal syscall.S
 func (r runner) onDraft(ctx context.Context, input, program string, args ...string) error {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	cmd, err := r.command(ctx, draftName, syscall.SIGKILL, program, args...)
+	cmd, err := r.command(ctx, draftName, syscall.SIGTERM, program, args...)
 	if err != nil {
 		return err
 	}
 	defer closeAll(cmd.ExtraFiles)
 	cmd.Stdin = strings.NewReader(input)
-	cmd.Cancel = func() error { return kill(-cmd.Process.Pid, syscall.SIGKILL) }
+	// Killed outright, PostgreSQL would leave its shared memory allocated.
+	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
+	cmd.WaitDelay = 10 * time.Second
 	output, err := cmd.CombinedOutput()
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err()

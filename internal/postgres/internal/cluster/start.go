@@ -16,6 +16,7 @@ import (
 
 const (
 	pingTimeout    = 5 * time.Second
+	strayGrace     = time.Second // most end cleanly by themselves
 	noticeInterval = 10 * time.Second
 
 	classOperatorIntervention = "57"
@@ -152,6 +153,7 @@ func (c *Cluster) serverArgs() []string {
 
 // endStrays ends what a killed server, keeper or initdb left running. The caller holds keeper.lock.
 func (c *Cluster) endStrays(ctx context.Context) error {
+	impatient := time.Now().Add(strayGrace)
 	for told := false; ; told = true {
 		running, err := isLocked(c.path(serverLock), exclusive)
 		if err != nil || !running {
@@ -160,8 +162,10 @@ func (c *Cluster) endStrays(ctx context.Context) error {
 		if !told {
 			c.log.Info("waiting for earlier PostgreSQL processes to end")
 		}
-		signalStrays(c.config.Dir, syscall.SIGQUIT)
-		if err := pause(ctx, 10*pollInterval); err != nil {
+		if time.Now().After(impatient) {
+			signalStrays(c.config.Dir, syscall.SIGQUIT)
+		}
+		if err := pause(ctx, 4*pollInterval); err != nil {
 			return fmt.Errorf("wait for earlier PostgreSQL processes to end: %w", err)
 		}
 	}
