@@ -1,0 +1,97 @@
+package wikitext
+
+import (
+	"html"
+	"net/url"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+)
+
+// includedName returns the page that a pair of braces includes, or "".
+func includedName(name string, hasArguments bool) string {
+	name = strings.Trim(name, spaces)
+	name, _ = cutPrefixFold(name, "safesubst:")
+	name = strings.TrimLeft(name, spaces)
+	if !hasArguments && isVariable(name) {
+		return ""
+	}
+	for _, modifier := range [...]string{"msgnw:", "msg:", "raw:"} {
+		name, _ = cutPrefixFold(name, modifier)
+	}
+	if prefix, argument, ok := strings.Cut(name, ":"); ok {
+		if strings.EqualFold(prefix, "#invoke") {
+			return moduleName(argument)
+		}
+		if strings.EqualFold(prefix, "subst") || isFunction(prefix) {
+			return ""
+		}
+	}
+	return pageName(name) // which is "" for {{#if:}} and its kind, all fragment
+}
+
+// moduleName has a leading colon, so that a wiki without that namespace looks for no template.
+func moduleName(argument string) string {
+	if name := pageName(strings.Trim(argument, spaces)); name != "" {
+		return ":Module:" + name
+	}
+	return ""
+}
+
+// categoryName returns the category that a link puts its page in, or "".
+func categoryName(target string, isCategory func(prefix string) bool) string {
+	prefix, name, ok := strings.Cut(decodePercents(target), ":")
+	if !ok {
+		return ""
+	}
+	if prefix = strings.Trim(prefix, " _"); prefix == "" || !isCategory(prefix) {
+		return ""
+	}
+	return pageName(name)
+}
+
+// pageName decodes a name and drops its fragment. It returns "" if no title could be so written.
+func pageName(name string) string {
+	name, _, _ = strings.Cut(decodeEntities(name), "#")
+	for i := range len(name) {
+		if c := name[i]; c < ' ' || c == 0x7f || endsName[c] {
+			return ""
+		}
+	}
+	if strings.Trim(name, " _:") == "" {
+		return ""
+	}
+	return strings.Trim(name, " ")
+}
+
+var entity = regexp.MustCompile(`&#?[0-9A-Za-z]+;`)
+
+func decodeEntities(name string) string {
+	if !strings.Contains(name, "&") {
+		return name
+	}
+	return entity.ReplaceAllStringFunc(name, func(written string) string {
+		decoded := html.UnescapeString(written)
+		if len(decoded) > 1 && strings.HasSuffix(decoded, ";") {
+			return written // HTML alone reads "&notes;" as "&not" and "es;"
+		}
+		return decoded
+	})
+}
+
+var percentEscape = regexp.MustCompile(`%[0-9A-Fa-f]{2}`)
+
+// decodePercents reads a link that was pasted from an address bar.
+func decodePercents(target string) string {
+	if !strings.Contains(target, "%") {
+		return target
+	}
+	decoded := percentEscape.ReplaceAllStringFunc(target, func(written string) string {
+		decoded, _ := url.PathUnescape(written) // the pattern admits only valid escapes
+		return decoded
+	})
+	if !utf8.ValidString(decoded) {
+		return ""
+	}
+	return decoded
+}
