@@ -67,7 +67,7 @@ func walk7z(file io.ReaderAt, size int64, visit func(member, io.Reader) error) e
 func isCut7z(file io.ReaderAt, size int64) bool {
 	var header [32]byte
 	if _, err := file.ReadAt(header[:], 0); err != nil {
-		return err == io.EOF
+		return errors.Is(err, io.EOF)
 	}
 	offset, length := binary.LittleEndian.Uint64(header[12:]), binary.LittleEndian.Uint64(header[20:])
 	return offset+length > uint64(size)-uint64(len(header))
@@ -102,9 +102,9 @@ func (r *entryReader) Read(p []byte) (int, error) {
 	n, err := r.content.Read(p)
 	r.sum = crc32.Update(r.sum, crc32.IEEETable, p[:n])
 	switch {
-	case err == io.EOF && r.entry.CRC32 != 0 && r.entry.CRC32 != r.sum:
+	case errors.Is(err, io.EOF) && r.entry.CRC32 != 0 && r.entry.CRC32 != r.sum:
 		err = because(ErrCorrupt, "7z: wrong checksum")
-	case err != nil && err != io.EOF:
+	case err != nil && !errors.Is(err, io.EOF):
 		err = archiveError(err)
 	}
 	return n, err

@@ -25,28 +25,27 @@ type plainStream struct {
 	layers []io.Reader
 }
 
-// decompress tells compression by content. Its result must be closed even after an error.
-func decompress(stream io.Reader) (*plainStream, error) {
-	plain := &plainStream{}
+// open tells compression by content.
+func (p *plainStream) open(stream io.Reader) error {
 	for {
 		source := bufio.NewReaderSize(stream, bufferSize)
-		plain.Reader = source
+		p.Reader = source
 		head, err := source.Peek(lzma.HeaderLen)
-		if err != nil && err != io.EOF {
-			return plain, err
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err
 		}
 		format, open := compressionOf(head)
 		if open == nil {
-			return plain, nil
+			return nil
 		}
-		if len(plain.layers) == maxLayers {
-			return plain, because(ErrNotExport, "it is compressed more than %d times over", maxLayers)
+		if len(p.layers) == maxLayers {
+			return because(ErrNotExport, "it is compressed more than %d times over", maxLayers)
 		}
 		layer, err := open(source)
 		if err != nil {
-			return plain, compressionError(format, err)
+			return compressionError(format, err)
 		}
-		plain.layers = append(plain.layers, layer)
+		p.layers = append(p.layers, layer)
 		stream = &blamingReader{format: format, stream: layer}
 	}
 }
@@ -69,7 +68,11 @@ func compressionOf(head []byte) (format string, open func(*bufio.Reader) (io.Rea
 	case starts("BZh"):
 		return "bzip2", func(r *bufio.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }
 	case starts("\xfd7zXZ\x00"):
-		return "xz", func(r *bufio.Reader) (io.Reader, error) { return xz.NewReader(r) }
+		return "xz", func(r *bufio.Reader) (io.Reader, error) {
+			source := &xzSource{stream: r}
+			stream, err := xz.NewReader(source)
+			return &xzReader{source: source, stream: stream}, err
+		}
 	case starts("\x28\xb5\x2f\xfd") || skippable:
 		return "zstd", func(r *bufio.Reader) (io.Reader, error) {
 			// The window is that of zstd --long=31, which suits page histories.
@@ -113,9 +116,39 @@ func (r *lzmaReader) Read(p []byte) (int, error) {
 		return n, io.ErrUnexpectedEOF
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		r.cut, err = true, nil
-	case err == io.EOF:
+	case errors.Is(err, io.EOF):
 		if head, _ := r.source.Peek(lzma.HeaderLen); isLZMA(head) {
 			r.stream, err = lzma.NewReader(r.source)
+		}
+	}
+	return n, err
+}
+
+// xzReader insists on the footer, because the library takes a cut between blocks for a clean end.
+type xzReader struct {
+	source *xzSource
+	stream io.Reader
+}
+
+func (r *xzReader) Read(p []byte) (int, error) {
+	n, err := r.stream.Read(p)
+	if errors.Is(err, io.EOF) && string(r.source.last[:]) != "YZ" {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
+}
+
+// xzSource remembers its last two bytes, not counting the zeros that may pad a stream.
+type xzSource struct {
+	stream io.Reader
+	last   [2]byte
+}
+
+func (s *xzSource) Read(p []byte) (int, error) {
+	n, err := s.stream.Read(p)
+	for _, c := range p[:n] {
+		if c != 0 {
+			s.last = [2]byte{s.last[1], c}
 		}
 	}
 	return n, err
@@ -131,7 +164,7 @@ type blamingReader struct {
 func (r *blamingReader) Read(p []byte) (n int, err error) {
 	if r.err == nil {
 		n, r.err = r.stream.Read(p)
-		if r.err != nil && r.err != io.EOF {
+		if r.err != nil && !errors.Is(r.err, io.EOF) {
 			r.err = compressionError(r.format, r.err)
 		}
 	}

@@ -90,7 +90,7 @@ type transcoder struct {
 func (t *transcoder) Read(p []byte) (int, error) {
 	for need := 1; t.err == nil; {
 		if rest, err := t.raw.Peek(need); err != nil {
-			if err == io.EOF && len(rest) > 0 {
+			if errors.Is(err, io.EOF) && len(rest) > 0 {
 				err = because(ErrCutOff, "the file ends inside a character")
 			}
 			t.err = err

@@ -1,6 +1,7 @@
 package dump
 
 import (
+	"errors"
 	"io"
 	"io/fs"
 	"os"
@@ -48,8 +49,11 @@ func (in *input) ReadAt(p []byte, offset int64) (int, error) {
 
 func (in *input) count(n int, err error) (int, error) {
 	in.read.Add(int64(n))
-	if err != nil && err != io.EOF {
-		err = readError{err}
+	switch {
+	case err == nil:
+		return n, nil
+	case errors.Is(err, io.EOF):
+		return n, io.EOF
 	}
-	return n, err
+	return n, readError{err}
 }

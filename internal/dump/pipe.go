@@ -2,6 +2,7 @@ package dump
 
 import (
 	"bufio"
+	"errors"
 	"io"
 	"io/fs"
 )
@@ -64,7 +65,7 @@ func (p *pipe) run() {
 	switch {
 	case string(head) == magic7z:
 		err = each7zMember(p.in, source, p.copyMember)
-	case err == nil || err == io.EOF:
+	case err == nil || errors.Is(err, io.EOF):
 		err = p.copyMember(member{}, source)
 	}
 	if err != nil {
@@ -74,8 +75,9 @@ func (p *pipe) run() {
 
 // copyMember sends a member, taking off whatever compression it has.
 func (p *pipe) copyMember(m member, stream io.Reader) error {
-	plain, err := decompress(stream)
+	plain := &plainStream{}
 	defer plain.Close()
+	err := plain.open(stream)
 	m.compressed = m.compressed || len(plain.layers) > 0
 	p.send(chunk{start: &m})
 	for err == nil {
@@ -92,7 +94,7 @@ func (p *pipe) copyMember(m member, stream io.Reader) error {
 		n, err = plain.Read(buffer[:chunkSize])
 		p.send(chunk{data: buffer[:n]})
 	}
-	if err != io.EOF {
+	if !errors.Is(err, io.EOF) {
 		return err
 	}
 	p.send(chunk{err: io.EOF})

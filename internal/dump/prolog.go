@@ -77,7 +77,7 @@ func (s *scanner) startDocument() bool {
 func (s *scanner) atEnd() bool {
 	for s.err == nil {
 		if _, err := s.raw.Peek(1); err != nil {
-			if err != io.EOF {
+			if !errors.Is(err, io.EOF) {
 				s.fail(err)
 			}
 			break

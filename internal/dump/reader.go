@@ -64,7 +64,8 @@ func NewReader(name string, stream io.Reader) (*Reader, error) {
 // Next returns a *Site at the start of each document, and then for each page a *Page, every
 // *Revision and a PageEnd. Items are the caller's to keep.
 //
-// At a clean end it returns io.EOF, and otherwise an *Error. Either is final.
+// At a clean end it returns io.EOF, and otherwise an *Error. Either is final. When bzip2, xz or
+// zstd data is cut off, the block that holds the cut is lost with it.
 func (r *Reader) Next() (Item, error) {
 	for r.err == nil {
 		if r.parser.scanner == nil {

@@ -3,6 +3,7 @@ package dump
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"strings"
 	"unicode"
@@ -230,7 +231,7 @@ func (s *scanner) need(n int) []byte {
 	switch {
 	case err == nil:
 		return next
-	case err != io.EOF:
+	case !errors.Is(err, io.EOF):
 		s.fail(err)
 	case len(s.open) == 0:
 		s.fail(because(ErrCutOff, "the file ends before <%s> is open", rootName))
