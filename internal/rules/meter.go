@@ -16,6 +16,7 @@ const (
 	stepsPerNewItem = 16 * stepsPerNewByte
 	stepsPerNode    = 20
 	stepsPerTurn    = 60
+	stepsPerPanic   = 2000
 	stepsPerLoop    = 4000 // expr keeps the state of every loop it has started until the run ends
 )
 
@@ -78,7 +79,8 @@ func measuring(m *meter, args []any) {
 
 // searching allows for texts made to nearly match everywhere.
 func searching(m *meter, args []any) {
-	m.spend(textSize(args, 0) * (3 + textSize(args, 1)/16))
+	text, sought := textSize(args, 0), textSize(args, 1)
+	m.spend(3*text + max(text-sought, 0)*sought/16)
 }
 
 // trimming looks up each character that it drops among those to drop.
@@ -106,9 +108,16 @@ func concatenating(m *meter, args []any) {
 	}
 }
 
-// cutting decodes a whole text into four bytes a character. A part of a list is no copy.
-func cutting(m *meter, args []any) {
-	m.spend(textSize(args, 0) * 5 * stepsPerNewByte)
+// indexing copies nothing, but its error spells out a bad index, however long a list that is.
+func indexing(m *meter, args []any) {
+	m.visit(args[1], 4*stepsPerNewByte)
+}
+
+// picking is slow when there is no item, because expr then recovers from a panic.
+func picking(m *meter, args []any) {
+	if listSize(args[0]) == 0 {
+		m.spend(stepsPerPanic)
+	}
 }
 
 // occurrences counts the second operand in the first. It pays for that and for the search to come.

@@ -21,7 +21,7 @@ var loops = []string{
 // functionCosts has the rest of expr's functions that a condition may call.
 var functionCosts = map[string]cost{
 	"abs": free, "ceil": free, "floor": free, "round": free,
-	"first": free, "last": free, "take": free,
+	"first": picking, "last": picking, "take": free,
 	"min": perByte(1), "max": perByte(1),
 	"int": perByte(4 * stepsPerNewByte), "float": perByte(4 * stepsPerNewByte), // a failure quotes the text
 	"lower": perByte(3 * stepsPerRune), "upper": perByte(3 * stepsPerRune),
@@ -62,7 +62,9 @@ var operators = map[string]operation{
 	"endsWith":   onTexts(comparing, strings.HasSuffix),
 }
 
-var slicing = operation{cutting, func(args []any) (any, error) {
+var fetching = binary(indexing, runtime.Fetch)
+
+var slicing = operation{indexing, func(args []any) (any, error) {
 	return runtime.Slice(args[0], args[1], args[2]), nil
 }}
 

@@ -14,6 +14,15 @@ const (
 	maxInstructions = 10_000
 	// stepsPerState is for one state of a regular expression at one byte of text.
 	stepsPerState = 12
+	// instructionsPerRange stands for the milliseconds that folding a wide range's case takes.
+	instructionsPerRange = 200
+)
+
+var (
+	wideRange   = regexp.MustCompile(`-(\\x\{|[^\x00-\x{1fff}])`)
+	ignoresCase = regexp.MustCompile(`\(\?[msU]*i`)
+
+	errPatternsTooLarge = errors.New("the condition's regular expressions are too large")
 )
 
 // A pattern is a regular expression with a known cost.
@@ -23,6 +32,13 @@ type pattern struct {
 }
 
 func compilePattern(source string, instructionsLeft int) (*pattern, error) {
+	size := 0
+	if ignoresCase.MatchString(source) {
+		size = instructionsPerRange * len(wideRange.FindAllStringIndex(source, -1))
+	}
+	if size > instructionsLeft {
+		return nil, errPatternsTooLarge
+	}
 	parsed, err := syntax.Parse(source, syntax.Perl)
 	if err != nil {
 		return nil, err
@@ -31,14 +47,14 @@ func compilePattern(source string, instructionsLeft int) (*pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(program.Inst) > instructionsLeft {
-		return nil, errors.New("the condition's regular expressions are too large")
+	if size += len(program.Inst); size > instructionsLeft {
+		return nil, errPatternsTooLarge
 	}
 	compiled, err := regexp.Compile(source)
 	if err != nil {
 		return nil, err
 	}
-	return &pattern{compiled, len(program.Inst), width(program)}, nil
+	return &pattern{compiled, size, width(program)}, nil
 }
 
 func (p *pattern) operation() operation {

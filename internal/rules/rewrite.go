@@ -33,6 +33,8 @@ func (r *rewriter) Visit(node *ast.Node) {
 		} else if op, ok := operators[n.Operator]; ok {
 			r.meter(node, op, n.Left, n.Right)
 		}
+	case *ast.MemberNode:
+		r.meter(node, fetching, n.Node, n.Property)
 	case *ast.SliceNode:
 		r.meter(node, slicing, n.Node, orInteger(n.From, 0), orInteger(n.To, math.MaxInt32))
 	case *ast.BuiltinNode:

@@ -131,6 +131,7 @@ func TestCompileNamesCauseAndPlace(t *testing.T) {
 		"edit.minor; edit.isNew":           "one expression",
 
 		"'" + strings.Repeat("a", maxSourceBytes) + "' == ''":              "the limit is 8192",
+		"'' matches '(?i)" + strings.Repeat("[b-𞥂]", 500) + "'":            "too large",
 		strings.Repeat("1+", maxNodes) + "1 > 0":                           "exceeds maximum allowed nodes",
 		"'' matches '" + strings.Repeat("a{1000}", 11) + "'":               "too large",
 		strings.Repeat("'' matches 'a{1000}' || ", 11) + "true":            "too large",

@@ -61,7 +61,11 @@ func (t *Trial) Matches(c *Condition) (bool, error) {
 	if c == nil || c.program == nil {
 		return false, errors.New("the condition is not compiled")
 	}
-	t.meter = meter{left: maxSteps}
+	return t.run(c, maxSteps)
+}
+
+func (t *Trial) run(c *Condition, steps int64) (bool, error) {
+	t.meter = meter{left: steps}
 	result, err := t.machine.Run(c.program, t) // which turns every panic into an error
 	if err != nil {
 		return false, describe(err)
