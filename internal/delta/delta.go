@@ -14,14 +14,7 @@ func Compress(text string) []byte {
 // `uses` deltas that took `spent` bytes in all; both are 0 if unknown. If a new keyframe would
 // serve better, ok is false and the caller should Compress the text.
 func Against(text, keyframe string, keyframeBytes, uses, spent int) (data []byte, ok bool) {
-	if keyframe == "" {
-		return nil, false
-	}
-	data = encode(text, keyframe)
-	if (run{keyframe, keyframeBytes, uses, spent}).endsAt(text, len(data)) {
-		return nil, false
-	}
-	return data, true
+	return run{keyframe: keyframe, keyframeBytes: keyframeBytes, uses: uses, spent: spent, counted: uses > 0}.delta(text)
 }
 
 // Chain compresses a page's texts in order. Its zero value is ready, and it needs no closing.
@@ -31,13 +24,13 @@ type Chain struct {
 
 // Add returns the next text as a keyframe, or as a delta against the last text that became one.
 func (c *Chain) Add(text string) (data []byte, isKeyframe bool) {
-	data, ok := Against(text, c.run.keyframe, c.run.keyframeBytes, c.run.uses, c.run.spent)
+	data, ok := c.run.delta(text)
 	if ok {
 		c.run.uses++
 		c.run.spent += len(data)
 		return data, false
 	}
 	data = Compress(text)
-	c.run = run{keyframe: text, keyframeBytes: len(data)}
+	c.run = run{keyframe: text, keyframeBytes: len(data), counted: true}
 	return data, true
 }
