@@ -1,0 +1,177 @@
+package policy
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/stetwiki/stet/model"
+)
+
+const day = 24 * time.Hour
+
+// Actor is a user with the rights, grants and block that apply to one request.
+type Actor struct {
+	model.User
+	// Groups includes the implicit ones.
+	Groups []string
+	Grants []model.Grant
+	Block  *model.Block
+	rights map[model.Right]bool
+}
+
+// NewActor works out what a user may do at a given time.
+func (p *Policy) NewActor(user model.User, grants []model.Grant, block *model.Block, now time.Time) *Actor {
+	actor := &Actor{User: user, Groups: p.AllGroups(&user, now), Grants: grants}
+	if block != nil && !model.Expired(block.ExpiresAt, now) {
+		actor.Block = block
+	}
+	actor.rights = make(map[model.Right]bool, len(model.AllRights))
+	for _, group := range actor.Groups {
+		for _, right := range p.groups[group] {
+			actor.rights[right] = true
+		}
+	}
+	return actor
+}
+
+// Operator is whoever runs the command line, or the server acting by itself. It has every right and no name.
+func Operator() *Actor {
+	actor := &Actor{Grants: model.AllGrant, rights: map[model.Right]bool{}}
+	for _, right := range model.AllRights {
+		actor.rights[right] = true
+	}
+	return actor
+}
+
+// IsOperator reports whether the actor is the operator rather than a user.
+func (a *Actor) IsOperator() bool { return a.Kind == "" }
+
+// AllGroups lists a user's groups, the implicit ones first.
+func (p *Policy) AllGroups(user *model.User, now time.Time) []string {
+	groups := []string{model.GroupEveryone}
+	if !user.IsAccount() {
+		return groups
+	}
+	groups = append(groups, model.GroupAccounts)
+	trust := p.settings.Trust
+	if AgeDays(user, now) >= float64(trust.AutoconfirmedDays) && user.EditCount >= trust.AutoconfirmedEdits {
+		groups = append(groups, model.GroupAutoconfirmed)
+	}
+	return append(groups, user.Groups(now)...)
+}
+
+// AgeDays is the age of an account, and 0 for other users.
+func AgeDays(user *model.User, now time.Time) float64 {
+	if user.RegisteredAt == nil {
+		return 0
+	}
+	return max(0, float64(now.Sub(*user.RegisteredAt))/float64(day))
+}
+
+// grantsFor gives the grants that a token needs to use a right. The rights left out only say how far
+// someone is trusted, and open no action by themselves.
+var grantsFor = map[model.Right][]model.Grant{
+	model.RightEdit:             {model.GrantEdit},
+	model.RightMinorEdit:        {model.GrantEdit},
+	model.RightMove:             {model.GrantEdit},
+	model.RightChangeTags:       {model.GrantEdit},
+	model.RightRollback:         {model.GrantEdit, model.GrantRollback},
+	model.RightMarkBotEdits:     {model.GrantEdit, model.GrantRollback},
+	model.RightReview:           {model.GrantReview},
+	model.RightValidate:         {model.GrantReview},
+	model.RightPatrol:           {model.GrantReview},
+	model.RightStableSettings:   {model.GrantReview},
+	model.RightProblemTags:      {model.GrantReview},
+	model.RightCreateAccount:    {model.GrantAdmin},
+	model.RightProtect:          {model.GrantAdmin},
+	model.RightDeleteRevision:   {model.GrantAdmin},
+	model.RightDelete:           {model.GrantAdmin},
+	model.RightDeletedText:      {model.GrantAdmin},
+	model.RightBlock:            {model.GrantAdmin},
+	model.RightManageChangeTags: {model.GrantAdmin},
+	model.RightManageRules:      {model.GrantAdmin},
+	model.RightManageTrust:      {model.GrantAdmin},
+	model.RightUserRights:       {model.GrantAdmin},
+}
+
+// Holds reports whether the actor's groups give a right, whatever the token's grants.
+func (a *Actor) Holds(right model.Right) bool { return a.rights[right] }
+
+// Can reports whether both the groups and the grants allow the use of a right.
+func (a *Actor) Can(right model.Right) bool {
+	return a.Holds(right) && !slices.ContainsFunc(grantsFor[right], func(grant model.Grant) bool {
+		return !slices.Contains(a.Grants, grant)
+	})
+}
+
+// Rights lists the rights that the actor can use, by name.
+func (a *Actor) Rights() []model.Right {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(a.rights)), func(right model.Right) bool { return !a.Can(right) })
+}
+
+// Need refuses unless the actor can use every one of these rights.
+func (a *Actor) Need(rights ...model.Right) error {
+	for _, right := range rights {
+		if !a.Holds(right) {
+			return model.Forbidden("this needs the right %q, which %s does not have", right, a.Name)
+		}
+		if err := a.NeedGrants(grantsFor[right]...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// NeedGrants refuses unless the token has every one of these grants.
+func (a *Actor) NeedGrants(grants ...model.Grant) error {
+	for _, grant := range grants {
+		if !slices.Contains(a.Grants, grant) {
+			return model.Forbidden("this needs the grant %s, which the token does not have", grant)
+		}
+	}
+	return nil
+}
+
+// NeedAccount refuses an anonymous actor. The purpose completes "log in to".
+func (a *Actor) NeedAccount(purpose string) error {
+	if !a.IsAccount() {
+		return model.Forbidden("log in to %s", purpose)
+	}
+	return nil
+}
+
+// NeedUnblocked refuses a blocked actor.
+func (a *Actor) NeedUnblocked() error {
+	if a.Block == nil {
+		return nil
+	}
+	until := "indefinitely"
+	if a.Block.ExpiresAt != nil {
+		until = "until " + a.Block.ExpiresAt.UTC().Format(time.RFC3339)
+	}
+	return model.Forbidden("%s", WithReason(a.Block.Target+" is blocked "+until, a.Block.Reason)).
+		Because(model.CauseBlocked)
+}
+
+// meets reports whether the actor has the right that a protection or restriction level asks for.
+func (a *Actor) meets(level string) bool { return level == "" || a.Holds(model.RightFor(level)) }
+
+// AssignableGroups lists the groups that an account can be added to.
+func (p *Policy) AssignableGroups() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(p.groups)), func(group string) bool {
+		return group == model.GroupEveryone || group == model.GroupAccounts || group == model.GroupAutoconfirmed
+	})
+}
+
+// MayManageGroup decides whether the actor may add accounts to a group and remove them.
+func (p *Policy) MayManageGroup(a *Actor, group string) error {
+	if known := p.AssignableGroups(); !slices.Contains(known, group) {
+		return model.BadInput("there is no group %.40q; the groups are %v", group, known)
+	}
+	trust := group == model.GroupAutoreview || group == model.GroupEditor || group == model.GroupRollbacker
+	if trust && !a.Holds(model.RightUserRights) {
+		return a.Need(model.RightManageTrust)
+	}
+	return a.Need(model.RightUserRights)
+}

@@ -1,0 +1,262 @@
+package policy
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/stetwiki/stet/model"
+)
+
+// MayEdit decides whether the actor may save a revision of a page.
+func (p *Policy) MayEdit(a *Actor, page *model.Page) error {
+	return cmp.Or(a.Need(model.RightEdit, model.RightViewPending), p.meetsProtection(a, page))
+}
+
+func (p *Policy) meetsProtection(a *Actor, page *model.Page) error {
+	if level := p.settings.NamespaceProtection[strconv.Itoa(page.Title.Namespace)]; !a.meets(level) {
+		return model.Forbidden("the namespace is protected: editing there needs the right %q", model.RightFor(level)).
+			Because(model.CauseProtectedNamespace)
+	}
+	return needLevel(a, page.Protection.Edit, "editing")
+}
+
+func needLevel(a *Actor, level, action string) error {
+	if !a.meets(level) {
+		return model.Forbidden("the page is protected: %s it needs the right %q", action, model.RightFor(level)).
+			Because(model.CauseProtectedPage)
+	}
+	return nil
+}
+
+// cleared refuses an actor who does not meet both the protection and the restriction.
+func (p *Policy) cleared(a *Actor, page *model.Page) error {
+	if level := page.Stabilization.Restriction; !a.meets(level) {
+		return model.Forbidden("the page is restricted: reviewing it needs the right %q", model.RightFor(level))
+	}
+	return p.meetsProtection(a, page)
+}
+
+// Trusted reports whether the actor's own edits to a page skip review.
+func (p *Policy) Trusted(a *Actor, page *model.Page) bool {
+	return a.Holds(model.RightAutoreview) && p.cleared(a, page) == nil
+}
+
+// MayRollBack decides whether the actor may roll a page back.
+func (p *Policy) MayRollBack(a *Actor, page *model.Page) error {
+	return cmp.Or(p.MayEdit(a, page), a.Need(model.RightRollback))
+}
+
+// RollbackTarget checks the newest revision by anyone but the last editor, which is nil if there is none.
+func RollbackTarget(target, latest *model.Revision) error {
+	switch {
+	case target == nil:
+		return model.Errorf(model.ErrorCodeOnlyAuthor, "the page has only one author, so there is nothing to go back to")
+	case target.Hidden.Has(model.PartContent | model.PartAuthor):
+		return model.Errorf(model.ErrorCodeRevisionHidden, "revision %d, which would be restored, is hidden", target.ID)
+	case target.SameContent(latest):
+		return model.Errorf(model.ErrorCodeAlreadyRolledBack,
+			"the latest revision, %d, already has the content that would be restored", latest.ID).LostTo(latest.ID)
+	}
+	return Readable(target)
+}
+
+// Readable refuses a revision whose content cannot be built on.
+func Readable(r *model.Revision) error {
+	switch {
+	case r.Hidden.Has(model.PartContent):
+		return model.Errorf(model.ErrorCodeRevisionHidden, "the content of revision %d is hidden", r.ID)
+	case !r.Content.Complete():
+		return model.NotFound("revision %d was imported without its text", r.ID)
+	}
+	return nil
+}
+
+// ReviewLevel checks the level that a review asks for and returns the one that it gets.
+func (p *Policy) ReviewLevel(asked *int) (int, error) {
+	if asked == nil || p.ProtectionMode() {
+		return 1, nil
+	}
+	if *asked < 0 || *asked > p.TopLevel() {
+		return 0, p.badLevel(*asked)
+	}
+	return *asked, nil
+}
+
+func (p *Policy) badLevel(level int) error {
+	return model.BadInput("level must be from 1 to %d, not %d; unreview withdraws a review", p.TopLevel(), level)
+}
+
+// MaxLevel is the highest level that the actor can set on a page, and 0 if they cannot review it.
+func (p *Policy) MaxLevel(a *Actor, page *model.Page) int {
+	if p.MayDecide(a, page) != nil {
+		return 0
+	}
+	return p.ceiling(a)
+}
+
+func (p *Policy) ceiling(a *Actor) int {
+	if a.Holds(model.RightValidate) {
+		return p.TopLevel()
+	}
+	return p.settings.Review.Flag.MaxLevel.Review
+}
+
+func (p *Policy) reviewing(a *Actor, page *model.Page) error {
+	if err := a.Need(model.RightReview); err != nil {
+		return err
+	}
+	if !p.Standing(page).Reviewable {
+		return model.Errorf(model.ErrorCodeNotReviewable, "the page is not reviewable; patrol its revisions instead")
+	}
+	return nil
+}
+
+// MayDecide decides whether the actor may accept or reject changes to a page at all.
+func (p *Policy) MayDecide(a *Actor, page *model.Page) error {
+	return cmp.Or(p.reviewing(a, page), p.cleared(a, page))
+}
+
+func (p *Policy) canSet(a *Actor, level int) error {
+	if min(level, p.TopLevel()) > p.ceiling(a) {
+		return model.Forbidden("setting or changing level %d needs the right %q", level, model.RightValidate)
+	}
+	return nil
+}
+
+func (p *Policy) canChange(a *Actor, r *model.Revision) error {
+	if !r.Accepted() {
+		return nil
+	}
+	return p.canSet(a, r.Flag.Level)
+}
+
+// MayReview decides whether the actor may give a revision a level that ReviewLevel returned.
+func (p *Policy) MayReview(a *Actor, page *model.Page, r *model.Revision, level int) error {
+	if err := p.reviewing(a, page); err != nil {
+		return err
+	}
+	if level == 0 {
+		return p.badLevel(level)
+	}
+	if err := cmp.Or(p.cleared(a, page), p.canSet(a, level), p.canChange(a, r)); err != nil {
+		return err
+	}
+	if r.Hidden.Has(model.PartContent) {
+		return model.Errorf(model.ErrorCodeRevisionHidden, "revision %d is hidden and cannot be reviewed", r.ID)
+	}
+	return nil
+}
+
+// AlreadyReviewed reports whether reviewing a revision at this level would leave its flag as it is.
+func (p *Policy) AlreadyReviewed(page *model.Page, r *model.Revision, level int) bool {
+	confirms := p.ProtectionMode() && r.Flag.Automatic || r.ID == page.Deferral.ProvisionalID
+	return r.Flag.Level == level && !confirms
+}
+
+// MayUnreview decides whether the actor may withdraw a revision's review.
+func (p *Policy) MayUnreview(a *Actor, page *model.Page, r *model.Revision) error {
+	if err := cmp.Or(p.MayDecide(a, page), p.canChange(a, r)); err != nil {
+		return err
+	}
+	if !r.Accepted() {
+		return model.Errorf(model.ErrorCodeNotReviewed, "revision %d has no review to withdraw", r.ID)
+	}
+	return nil
+}
+
+// MayStabilize decides whether the actor may change a page's review settings.
+func (p *Policy) MayStabilize(a *Actor, page *model.Page) error {
+	if err := a.Need(model.RightStableSettings); err != nil {
+		return err
+	}
+	if !p.ReviewNamespace(page.Title.Namespace) {
+		return model.Errorf(model.ErrorCodeNotReviewable, "pages in this namespace are not reviewed")
+	}
+	return nil
+}
+
+// Stabilization returns the settings that a stabilize leaves: none, where they would be the site's.
+func (p *Policy) Stabilization(asked model.Stabilization) (model.Stabilization, error) {
+	levels := p.settings.Review.RestrictionLevels
+	if asked.Restriction != "" && !slices.Contains(levels, asked.Restriction) {
+		return asked, model.BadInput("autoreviewRestriction must be null or one of %q, not %.40q", levels, asked.Restriction)
+	}
+	asked.Default = cmp.Or(asked.Default, p.DefaultVersion())
+	if asked.Restriction == "" && (p.ProtectionMode() || asked.Default == p.DefaultVersion()) {
+		return model.Stabilization{}, nil
+	}
+	if p.ProtectionMode() {
+		asked.Default = model.VersionStable
+	}
+	return asked, nil
+}
+
+// StabilizeAccepts reports whether a stabilize accepts its null revision even if saving did not.
+func (p *Policy) StabilizeAccepts(before model.Stabilization, review bool) bool {
+	if p.ProtectionMode() {
+		return before.Restriction == ""
+	}
+	return review
+}
+
+// ProtectionLevels are the levels that a page can be protected at.
+var ProtectionLevels = []string{"autoconfirmed", "sysop"}
+
+// Protection returns the protection that a protectPage leaves.
+func Protection(asked model.Protection) (model.Protection, error) {
+	for _, level := range []string{asked.Edit, asked.Move} {
+		if level != "" && !slices.Contains(ProtectionLevels, level) {
+			return asked, model.BadInput("edit and move must each be null or one of %q, not %.40q", ProtectionLevels, level)
+		}
+	}
+	if asked.Edit == "" && asked.Move == "" {
+		return model.Protection{}, nil
+	}
+	return asked, nil
+}
+
+// MayPatrol decides whether the actor may patrol a revision.
+func (p *Policy) MayPatrol(a *Actor, page *model.Page, r *model.Revision) error {
+	if !p.settings.Reverts.Patrol {
+		return model.BadInput("patrolling is switched off on this wiki")
+	}
+	if r.Origin == model.OriginStabilize {
+		return model.BadInput("revision %d only records a change of review settings and cannot be patrolled", r.ID)
+	}
+	if err := a.Need(model.RightPatrol); err != nil {
+		return err
+	}
+	if p.Standing(page).Reviewable {
+		return model.BadInput("the page is reviewable: review revision %d instead of patrolling it", r.ID)
+	}
+	return nil
+}
+
+// MayMove decides whether the actor may move a page to a title.
+func (p *Policy) MayMove(a *Actor, page *model.Page, to model.Title) error {
+	if err := cmp.Or(a.NeedAccount("move pages"), a.Need(model.RightMove)); err != nil {
+		return err
+	}
+	// Moving a page out of the review namespaces would publish what is pending.
+	s := p.Standing(page)
+	guarded := s.Reviewable && s.Default == model.VersionStable &&
+		(s.Horizon.ID != 0 || page.Deferral.Kind == model.DeferralKindActive)
+	if guarded && !a.Holds(model.RightReview) && !a.Holds(model.RightMoveStable) {
+		return model.Forbidden("moving a page that shows its stable revision needs the right %q or %q",
+			model.RightReview, model.RightMoveStable)
+	}
+	return cmp.Or(p.MayEdit(a, page), needLevel(a, page.Protection.Move, "moving"),
+		p.meetsProtection(a, &model.Page{Title: to}))
+}
+
+// MayApplyTag decides whether the actor may add a tag to a revision or remove it.
+func MayApplyTag(a *Actor, tag model.Tag) error {
+	switch {
+	case tag.Software:
+		return model.BadInput("the tag %q is applied by the server only", tag.Name)
+	case tag.Defers != nil:
+		return a.Need(model.RightProblemTags)
+	}
+	return a.Need(model.RightChangeTags)
+}

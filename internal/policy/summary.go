@@ -1,0 +1,91 @@
+package policy
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/stetwiki/stet/model"
+)
+
+// UndoSummary is the default summary for taking back the revisions after `after`, up to `undo`.
+func UndoSummary(undo, after *model.Revision) model.Naming {
+	users := []model.ID{undo.AuthorID, after.AuthorID}
+	if undo.Seq == after.Seq+1 {
+		return model.Naming{UserIDs: users,
+			Format: fmt.Sprintf("Undid revision %d by {0}, going back to revision %d by {1}", undo.ID, after.ID)}
+	}
+	return model.Naming{UserIDs: users,
+		Format: fmt.Sprintf("Undid the changes between revision %d by {1} and revision %d by {0}", after.ID, undo.ID)}
+}
+
+// RestoreSummary is the default summary for bringing a revision back.
+func RestoreSummary(latest, restored *model.Revision) model.Naming {
+	return model.Naming{UserIDs: []model.ID{latest.AuthorID, restored.AuthorID},
+		Format: fmt.Sprintf("Restored revision %d by {1}, replacing revision %d by {0}", restored.ID, latest.ID)}
+}
+
+// RollbackSummary is the default summary for a rollback.
+func RollbackSummary(latest, target *model.Revision) model.Naming {
+	return model.Naming{UserIDs: []model.ID{latest.AuthorID, target.AuthorID},
+		Format: "Reverted edits by {0} to last revision by {1}"}
+}
+
+// RejectSummary is the default summary for a rejection. It counts and names only revisions that changed content.
+// Restored is nil for a partial rejection.
+func RejectSummary(rejected []*model.Revision, restored *model.Revision) model.Naming {
+	const named = 3
+	var naming model.Naming
+	count := 0
+	for _, r := range rejected {
+		if !r.Null {
+			count++
+			if !slices.Contains(naming.UserIDs, r.AuthorID) {
+				naming.UserIDs = append(naming.UserIDs, r.AuthorID)
+			}
+		}
+	}
+	naming.Format = fmt.Sprintf("Rejected %d changes", count)
+	if count == 1 {
+		naming.Format = "Rejected 1 change"
+	}
+	others := len(naming.UserIDs) > named
+	naming.UserIDs = naming.UserIDs[:min(len(naming.UserIDs), named)]
+	separator := " by "
+	for i := range naming.UserIDs {
+		naming.Format += separator + placeholder(i)
+		separator = ", "
+	}
+	if others {
+		naming.Format += " and others"
+	}
+	if restored != nil {
+		naming.Format += fmt.Sprintf(", restoring revision %d by %s", restored.ID, placeholder(len(naming.UserIDs)))
+		naming.UserIDs = append(naming.UserIDs, restored.AuthorID)
+	}
+	return naming
+}
+
+func placeholder(i int) string { return "{" + strconv.Itoa(i) + "}" }
+
+// FillNames completes a generated summary, leaving out the names that are hidden.
+func FillNames(naming model.Naming, users map[model.ID]*model.User, hidden []model.ID) string {
+	var pairs []string
+	for i, id := range naming.UserIDs {
+		name := "a hidden user"
+		if user := users[id]; user != nil && !slices.Contains(hidden, id) {
+			name = user.Name
+		}
+		pairs = append(pairs, placeholder(i), name)
+	}
+	return strings.NewReplacer(pairs...).Replace(naming.Format)
+}
+
+// WithReason appends a reason, if there is one.
+func WithReason(text, reason string) string {
+	if reason == "" {
+		return text
+	}
+	return text + ": " + reason
+}

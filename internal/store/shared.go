@@ -1,0 +1,49 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"time"
+)
+
+const sharedReadTimeout = 30 * time.Second
+
+// Shared returns a Reader that runs each distinct statement once and gives every caller the same rows.
+// It never notices a change, so its owner must replace it whenever there is one.
+func (s *Store) Shared() *Reader {
+	shared := s.Reader
+	shared.memo = &memo{}
+	return &shared
+}
+
+type memo struct{ results sync.Map }
+
+type memoKey struct{ sql, args string }
+
+type memoResult struct {
+	once sync.Once
+	rows any
+	err  error
+}
+
+func remember[T any](ctx context.Context, m *memo, st statement, read func(context.Context) ([]T, error)) ([]T, error) {
+	key := memoKey{st.sql, fmt.Sprintf("%#v", st.args)}
+	entry, found := m.results.Load(key)
+	if !found {
+		entry, _ = m.results.LoadOrStore(key, &memoResult{})
+	}
+	result := entry.(*memoResult)
+	result.once.Do(func() {
+		// The caller that happens to come first must not fail the others by leaving.
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), sharedReadTimeout)
+		defer cancel()
+		if result.rows, result.err = read(ctx); result.err != nil {
+			m.results.Delete(key)
+		}
+	})
+	if result.err != nil {
+		return nil, result.err
+	}
+	return result.rows.([]T), nil
+}

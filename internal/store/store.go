@@ -1,0 +1,121 @@
+// Package store holds all of Stet's SQL. It checks no rights.
+//
+// Bun composes the statements whose shape depends on a filter. Those of a fixed shape go to pgx with bound
+// arguments, so that they are planned once and a transaction can send many in one round trip.
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/uptrace/bun"
+	"github.com/uptrace/bun/dialect/pgdialect"
+)
+
+const connectTimeout = 2 * time.Second
+
+// Options say how to reach the database.
+type Options struct {
+	URL string
+	// DirectURL bypasses the pooler that URL leads to, for LISTEN and migrations. Leave it empty without a pooler.
+	DirectURL      string
+	MaxConnections int
+	// Tracer, if set, sees every statement.
+	Tracer pgx.QueryTracer
+}
+
+// Store is the database.
+type Store struct {
+	Reader
+	pool   *pgxpool.Pool
+	direct *pgxpool.Config
+}
+
+// Open prepares the connection pool. It does not connect yet.
+func Open(ctx context.Context, options Options) (*Store, error) {
+	config, err := parseURL(options.URL)
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{direct: config.Copy()}
+	if options.DirectURL == "" {
+		config.AfterConnect = tuneSession
+	} else {
+		if s.direct, err = parseURL(options.DirectURL); err != nil {
+			return nil, err
+		}
+		// A pooler hands each transaction another connection, so nothing may be kept on one.
+		config.ConnConfig.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
+	}
+	config.MaxConns = int32(max(options.MaxConnections, 2))
+	config.ConnConfig.Tracer = options.Tracer
+	if s.pool, err = pgxpool.NewWithConfig(ctx, config); err != nil {
+		return nil, err
+	}
+	s.Reader = Reader{
+		runner: poolRunner{s.pool},
+		bun:    bun.NewDB(stdlib.OpenDBFromPool(s.pool), pgdialect.New()),
+		texts:  newTextCache(),
+	}
+	return s, nil
+}
+
+func parseURL(url string) (*pgxpool.Config, error) {
+	config, err := pgxpool.ParseConfig(url)
+	if err != nil {
+		return nil, fmt.Errorf("read the database URL: %w", err)
+	}
+	conn := config.ConnConfig
+	if conn.ConnectTimeout == 0 {
+		conn.ConnectTimeout = connectTimeout
+	}
+	config.PingTimeout = connectTimeout
+	for _, fallback := range conn.Fallbacks {
+		// Of several hosts, only the primary is of use.
+		if conn.ValidateConnect == nil && (fallback.Host != conn.Host || fallback.Port != conn.Port) {
+			conn.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
+		}
+	}
+	conn.RuntimeParams["client_encoding"] = "UTF8"
+	// Bun's quoting relies on it.
+	conn.RuntimeParams["standard_conforming_strings"] = "on"
+	if conn.RuntimeParams["application_name"] == "" {
+		conn.RuntimeParams["application_name"] = "stet"
+	}
+	return config, nil
+}
+
+// tuneSession makes prepared statements keep one plan. That plan must use indexes even if it was made while the
+// tables were tiny, since they can grow faster than autovacuum notices.
+func tuneSession(ctx context.Context, conn *pgx.Conn) error {
+	return conn.PgConn().Exec(ctx, `SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET jit = off`).Close()
+}
+
+// Close waits for running statements and closes every connection.
+func (s *Store) Close() {
+	_ = s.bun.Close()
+	s.pool.Close()
+}
+
+// Pool returns the connection pool, for the job queue and for metrics.
+func (s *Store) Pool() *pgxpool.Pool { return s.pool }
+
+// Ping reports whether the database can take writes.
+func (s *Store) Ping(ctx context.Context) error {
+	standby, err := one(ctx, &s.Reader, scalar[bool], fixed(`SELECT pg_is_in_recovery()`))
+	if standby {
+		return unavailable(errors.New("the server is a standby"))
+	}
+	return err
+}
+
+// connectDirect opens a connection of its own, past any pooler.
+func (s *Store) connectDirect(ctx context.Context) (*pgx.Conn, error) {
+	return pgx.ConnectConfig(ctx, s.direct.ConnConfig)
+}

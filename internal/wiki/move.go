@@ -1,0 +1,87 @@
+package wiki
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/stetwiki/stet/internal/policy"
+	"github.com/stetwiki/stet/internal/store"
+	"github.com/stetwiki/stet/model"
+)
+
+// MovePage gives a page a new title. Its history, reviews and settings follow it.
+func (s *Session) MovePage(ctx context.Context, input model.MovePageInput) (Outcome, error) {
+	return mutate(ctx, s, func(w *work) (Outcome, error) {
+		to, badTitle := w.site.Parse(input.NewTitle)
+		reason, badReason := policy.Summary("reason", input.Reason)
+		if err := cmp.Or(badTitle, badReason, w.actor.NeedAccount("move pages")); err != nil {
+			return Outcome{}, err
+		}
+		w.tx.LockForMove(input.PageID, to)
+		p, err := w.lock(store.Locator{PageID: input.PageID})
+		if err != nil {
+			return Outcome{}, err
+		}
+		if err := w.policy.MayMove(w.actor, p.page, to); err != nil {
+			return Outcome{}, err
+		}
+		from := p.page.Title
+		if err := w.vacate(to, from); err != nil {
+			return Outcome{}, err
+		}
+		summary := fmt.Sprintf("Moved %s to %s", w.site.Format(from), w.site.Format(to))
+		if err := p.move(to, summary, reason); err != nil || !input.LeaveRedirect {
+			return p.outcome(nil), err
+		}
+		return p.outcome(nil), w.leaveRedirect(from, to, summary)
+	})
+}
+
+// vacate frees a title that holds nothing but a redirect to the page that is moving there.
+func (w *work) vacate(title, from model.Title) error {
+	if title == from {
+		return model.Errorf(model.ErrorCodeAlreadyExists, "the page has the title %q already", w.site.Format(title))
+	}
+	holder, err := w.open(store.Locator{Title: title}, true)
+	if err != nil || holder == nil {
+		return err
+	}
+	if target, err := w.site.Parse(holder.page.Links.Redirect); err != nil || target != from || holder.page.Latest.Seq > 1 {
+		return model.Errorf(model.ErrorCodeAlreadyExists, "another page has the title %q", w.site.Format(title))
+	}
+	holder.page.Deleted = true
+	holder.record(model.LogDelete, "delete_redir", 0, "", nil)
+	return holder.settle()
+}
+
+func (p *pageWork) move(to model.Title, summary, reason string) error {
+	p.page.Title = to
+	if !p.policy.ReviewNamespace(to.Namespace) {
+		if err := p.setProblems(nil); err != nil {
+			return err
+		}
+	}
+	r, err := p.saveNull(model.OriginMove, summary, reason)
+	if err != nil {
+		return err
+	}
+	p.record(model.LogMove, "move", r.ID, reason, details{"newTitle": p.site.Format(to)})
+	return p.settle()
+}
+
+func (w *work) leaveRedirect(from, to model.Title, summary string) error {
+	p, err := w.create(from)
+	if err != nil {
+		return err
+	}
+	target := w.site.Format(to)
+	if to.Namespace == model.NamespaceCategory {
+		// Without the colon the link would put the redirect in the category.
+		target = ":" + target
+	}
+	texts := policy.Texts{}
+	main := texts.Slot(model.MainSlot, model.ModelWikitext, "#REDIRECT [["+target+"]]")
+	_, err = p.save(draft{content: model.Content{main}, texts: texts, summary: summary, bot: w.actor.Holds(model.RightBot)})
+	return err
+}

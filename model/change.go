@@ -1,0 +1,53 @@
+package model
+
+import "time"
+
+// Change is one entry of the feed: what one transaction did to one page, or to none. It holds ids rather than
+// names and texts, so that what is hidden later stays hidden on replay.
+type Change struct {
+	// Position is the entry's place in the one order that all servers share. Positions have no gaps.
+	Position int64     `json:"-"`
+	At       time.Time `json:"-"`
+	// Watchers are the accounts that watched the page afterwards. It is kept only with Queue.
+	Watchers []ID `json:"-"`
+
+	ActorID   ID     `json:"actor,omitempty"`
+	PageID    ID     `json:"page,omitempty"`
+	Namespace int    `json:"ns,omitempty"`
+	Title     string `json:"title,omitempty"`
+	// PreviousTitle and PreviousNamespace are set by a move.
+	PreviousTitle     string `json:"previousTitle,omitempty"`
+	PreviousNamespace int    `json:"previousNs,omitempty"`
+
+	Events []Event      `json:"events,omitempty"`
+	Queue  *QueueChange `json:"queue,omitempty"`
+	// AccessOf is an account whose tokens or groups changed, so that its subscriptions check them again.
+	AccessOf ID `json:"accessOf,omitempty"`
+}
+
+// Event is one thing that happened in a Change.
+type Event struct {
+	Kind       EventKind `json:"kind"`
+	RevisionID ID        `json:"revision,omitempty"`
+	LogEntryID ID        `json:"log,omitempty"`
+}
+
+// QueueChange is a page's place in the review queue before and after a Change. Nil is outside it.
+type QueueChange struct {
+	Before     *QueueEntry `json:"before,omitempty"`
+	After      *QueueEntry `json:"after,omitempty"`
+	RevisionID ID          `json:"revision,omitempty"`
+	// Watcher is an account that began or ceased to watch the page.
+	Watcher ID `json:"watcher,omitempty"`
+	// Quiet is set when nothing else changed.
+	Quiet bool `json:"quiet,omitempty"`
+}
+
+// QueueEntry holds what a PendingFilter asks about.
+type QueueEntry struct {
+	Namespace  int       `json:"ns,omitempty"`
+	Categories []string  `json:"categories,omitempty"`
+	Redirect   bool      `json:"redirect,omitempty"`
+	Since      time.Time `json:"since"`
+	SizeDelta  int       `json:"sizeDelta,omitempty"`
+}

@@ -1,0 +1,71 @@
+package model
+
+import (
+	"encoding/json"
+	"time"
+)
+
+// LogEntry is the permanent record of one moderation action.
+type LogEntry struct {
+	ID           ID
+	Type, Action string
+	// ActorID is 0 when the server or its operator acted.
+	ActorID    ID
+	Target     string
+	PageID     ID
+	RevisionID ID
+	Reason     string
+	Details    json.RawMessage
+	CreatedAt  time.Time
+	// Hidden follows the revision's hidden parts when its author is the actor, since the entry repeats them.
+	Hidden Parts
+}
+
+// The types of log entry.
+const (
+	LogReview  = "review"
+	LogStable  = "stable"
+	LogDefer   = "defer"
+	LogPatrol  = "patrol"
+	LogRevert  = "revert"
+	LogProtect = "protect"
+	LogMove    = "move"
+	LogDelete  = "delete"
+	LogBlock   = "block"
+	LogRights  = "rights"
+	LogTag     = "tag"
+	LogRule    = "rule"
+	LogAccount = "newusers"
+	LogImport  = "import"
+)
+
+// Tally is what one transaction adds to the review statistics of a namespace.
+type Tally struct {
+	Namespace          int
+	ReviewerID         ID
+	Accepted, Rejected int
+	// Backlog is 1 when a page entered the queue, and -1 when one left.
+	Backlog int
+	// Covered are the edits whose wait has ended.
+	Covered Range
+}
+
+// ReviewStats sums up the state of reviewing and its last days.
+type ReviewStats struct {
+	Pages, ReviewedPages, PendingPages int
+	MedianWait, P95Wait                *float64
+	Days                               []ReviewDay
+	TopReviewers                       []ReviewerCount
+}
+
+// ReviewDay is one day in UTC. Backlog is the length of the queue at its end.
+type ReviewDay struct {
+	Start                       time.Time
+	Accepted, Rejected, Backlog int
+}
+
+// ReviewerCount is how many decisions a reviewer made.
+type ReviewerCount struct {
+	UserID  ID
+	Reviews int
+}

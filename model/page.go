@@ -1,0 +1,149 @@
+package model
+
+import (
+	"slices"
+	"time"
+)
+
+// Page is a title's history and its review state.
+type Page struct {
+	ID      ID
+	Title   Title
+	Deleted bool
+	Latest  Point
+	// Accepted is the newest accepted revision. It is the stable one only while the page is reviewable.
+	Accepted Point
+	// TopLevel is the highest level of any accepted revision.
+	TopLevel int
+	// PendingSince is when the revision after Accepted was saved.
+	PendingSince *time.Time
+	// MarkedSeq says that every revision up to it has a patrol mark, so marking need not revisit them.
+	MarkedSeq int
+	// CoveredSeq is the furthest that a review has ever reached, so that no wait is counted twice.
+	CoveredSeq int
+	// Links are those of the latest revision, AcceptedLinks those of the accepted one.
+	Links, AcceptedLinks Links
+	// HiddenAuthors have their name hidden on some revision here. Generated summaries leave them out.
+	HiddenAuthors []ID
+	Stabilization Stabilization
+	Protection    Protection
+	Deferral      Deferral
+}
+
+// Point is a revision's place in its page's history. The zero Point is no revision.
+type Point struct {
+	ID   ID
+	Seq  int
+	Size int
+}
+
+// Links are what a revision's wikitext says about its page.
+type Links struct {
+	Redirect   string
+	Categories []string
+}
+
+// Stabilization is a page's own review settings. The zero value means the site's.
+type Stabilization struct {
+	Default     Version
+	Restriction string
+	ExpiresAt   *time.Time
+}
+
+// Protection names the levels needed to edit and to move a page. Empty means anyone may.
+type Protection struct {
+	Edit, Move string
+	ExpiresAt  *time.Time
+}
+
+// Deferral holds a page for review. Its Kind is empty when there is none.
+type Deferral struct {
+	Kind     DeferralKind
+	Since    *time.Time
+	Problems []Problem
+	// ProvisionalID is the revision accepted only for as long as the deferral lasts.
+	ProvisionalID ID
+}
+
+// Problem is a problem tag on a revision that no review covers.
+type Problem struct {
+	Seq  int          `json:"seq"`
+	Tag  string       `json:"tag"`
+	Kind DeferralKind `json:"kind"`
+}
+
+// Tags lists the problem tags, each once.
+func (d Deferral) Tags() []string {
+	tags := make([]string, len(d.Problems))
+	for i, problem := range d.Problems {
+		tags[i] = problem.Tag
+	}
+	slices.Sort(tags)
+	return slices.Compact(tags)
+}
+
+// Provisional reports whether Accepted owes its flag to the deferral.
+func (p *Page) Provisional() bool {
+	return p.Deferral.ProvisionalID != 0 && p.Deferral.ProvisionalID == p.Accepted.ID
+}
+
+// Lapse drops the settings that have expired by now.
+func (p *Page) Lapse(now time.Time) {
+	if Expired(p.Stabilization.ExpiresAt, now) {
+		p.Stabilization = Stabilization{}
+	}
+	if Expired(p.Protection.ExpiresAt, now) {
+		p.Protection = Protection{}
+	}
+}
+
+// Expired reports whether an expiry has passed. Nil never does.
+func Expired(at *time.Time, now time.Time) bool {
+	return at != nil && !at.After(now)
+}
+
+// SameTime reports whether two optional instants are equal.
+func SameTime(a, b *time.Time) bool {
+	return a == b || a != nil && b != nil && a.Equal(*b)
+}
+
+// Watch is an account's interest in a page.
+type Watch struct {
+	PageID    ID
+	ExpiresAt *time.Time
+}
+
+// Include is a transcluded title and the revision to render it with, which is 0 if there is none.
+type Include struct {
+	Title      Title `json:"title"`
+	RevisionID ID    `json:"revision"`
+}
+
+// Connection is one page of a list.
+type Connection[T any] struct {
+	Nodes    []T
+	PageInfo PageInfo
+}
+
+// PageInfo says how to go on with a list.
+type PageInfo struct {
+	HasNextPage bool
+	EndCursor   *string
+}
+
+// Window picks one page of a list.
+type Window struct {
+	First int
+	After string
+}
+
+// MaxFirst is the most rows that one page of a list holds.
+const MaxFirst = 500
+
+// Check refuses a size outside 1 to MaxFirst.
+func (w Window) Check() error {
+	if w.First < 1 || w.First > MaxFirst {
+		return BadInput("first must be from 1 to %d, not %d; use after to page further", MaxFirst, w.First)
+	}
+	return nil
+}

@@ -1,0 +1,87 @@
+package model
+
+import "time"
+
+// User is an account, an address or an imported name. An address that has never edited has no ID.
+type User struct {
+	ID                ID
+	Name              string
+	Kind              UserKind
+	Memberships       []Membership
+	EditCount         int
+	RevertedEditCount int
+	RegisteredAt      *time.Time
+	EmailConfirmed    bool
+	EverBlocked       bool
+	// FormerGroups are those that the account was ever in, which no promotion grants again.
+	FormerGroups []string
+}
+
+// Membership is an account's place in a group.
+type Membership struct {
+	Group     string     `json:"group"`
+	ExpiresAt *time.Time `json:"expiresAt,omitempty"`
+}
+
+// IsAccount reports whether the user can log in.
+func (u *User) IsAccount() bool { return u.Kind == UserKindAccount }
+
+// IsAnonymous reports whether the user is an address or a temporary account.
+func (u *User) IsAnonymous() bool { return u.Kind == UserKindAddress || u.Kind == UserKindTemporary }
+
+// Groups lists the groups that the user was added to and is still in.
+func (u *User) Groups(now time.Time) []string {
+	groups := []string{}
+	for _, membership := range u.Memberships {
+		if !Expired(membership.ExpiresAt, now) {
+			groups = append(groups, membership.Group)
+		}
+	}
+	return groups
+}
+
+// Block stops an account, an address or a range from changing anything.
+type Block struct {
+	Target    string
+	Reason    string
+	ExpiresAt *time.Time
+}
+
+// Token lets a client act as its owner, within its grants.
+type Token struct {
+	ID        ID
+	Label     string
+	Grants    []Grant
+	ExpiresAt *time.Time
+}
+
+// IssuedToken is a new token with its secret, which is not stored.
+type IssuedToken struct {
+	Token  Token
+	Secret string
+}
+
+// Activity is what an account has done, as far as promotions ask.
+type Activity struct {
+	// RecentEdits are too new to count; ContentEdits and CheckedEdits leave them out.
+	RecentEdits      int
+	EditsWithSummary int
+	ContentPages     int
+	SpacedEdits      int
+	ContentEdits     int
+	CheckedEdits     int
+	UserPageBytes    int
+}
+
+// Promotion is an account's progress towards a group.
+type Promotion struct {
+	Group    string
+	Criteria []Criterion
+}
+
+// Criterion is one condition of a promotion.
+type Criterion struct {
+	Name             string
+	Required, Actual float64
+	Met              bool
+}
