@@ -26,3 +26,22 @@ models:
   DateTime: { model: github.com/stetwiki/stet/graph/scalars.DateTime }
   Expiry: { model: github.com/stetwiki/stet/graph/scalars.Expiry }
   JSON: { model: github.com/stetwiki/stet/graph/scalars.JSON }
+  Namespace: { model: github.com/stetwiki/stet/model.Namespace }
+  Deferral: { model: github.com/stetwiki/stet/model.Deferral }
+  Watch: { model: github.com/stetwiki/stet/model.Watch }
+  Conflict: { model: github.com/stetwiki/stet/model.Conflict }
+  Promotion: { model: github.com/stetwiki/stet/model.Promotion }
+  Criterion: { model: github.com/stetwiki/stet/model.Criterion }
+  Block: { model: github.com/stetwiki/stet/model.Block }
+  Token: { model: github.com/stetwiki/stet/model.Token }
+  IssuedToken: { model: github.com/stetwiki/stet/model.IssuedToken }
+  ReviewDay: { model: github.com/stetwiki/stet/model.ReviewDay }
+  Tag: { model: github.com/stetwiki/stet/model.Tag }
+  Rule: { model: github.com/stetwiki/stet/model.Rule }
+  PageInfo: { model: github.com/stetwiki/stet/model.PageInfo }
+  PageAbilities: { model: github.com/stetwiki/stet/internal/wiki.Abilities }
+  EditPayload: { model: github.com/stetwiki/stet/resolvers.Payload }
+  RollbackPayload: { model: github.com/stetwiki/stet/resolvers.Payload }
+  RollbackOutcome: { model: github.com/stetwiki/stet/resolvers.Payload }
+  RevisionPayload: { model: github.com/stetwiki/stet/resolvers.Payload }
+  PagePayload: { model: github.com/stetwiki/stet/resolvers.Payload }

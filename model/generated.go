@@ -41,16 +41,21 @@ type ChangeTagsInput struct {
 type EditInput struct {
 	Title string `json:"title"`
 	// The main slot's new text. Leave it out to change only other slots.
-	Text    *string      `json:"text,omitempty"`
-	Model   *string      `json:"model,omitempty"`
-	Slots   []*SlotInput `json:"slots,omitempty"`
-	Summary *string      `json:"summary,omitempty"`
-	Minor   bool         `json:"minor"`
+	Text *string `json:"text,omitempty"`
+	// Instead of `text`: put these before and after the main slot's present text.
+	PrependText *string      `json:"prependText,omitempty"`
+	AppendText  *string      `json:"appendText,omitempty"`
+	Model       *string      `json:"model,omitempty"`
+	Slots       []*SlotInput `json:"slots,omitempty"`
+	Summary     *string      `json:"summary,omitempty"`
+	Minor       bool         `json:"minor"`
 	// The revision that the text was written on. Edits saved since are merged in.
 	BaseRevisionID *ID       `json:"baseRevisionId,omitempty"`
 	Merge          MergeMode `json:"merge"`
 	// Refuse if the page exists.
 	CreateOnly bool `json:"createOnly"`
+	// Refuse if it does not.
+	ExistingOnly bool `json:"existingOnly"`
 	// Also accept this edit and everything pending before it. Needs `review` and `baseRevisionId`.
 	Review bool        `json:"review"`
 	Tags   []string    `json:"tags,omitempty"`

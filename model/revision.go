@@ -138,6 +138,9 @@ type Naming struct {
 	UserIDs []ID   `json:"users"`
 }
 
+// Revisions is one page of a list of revisions.
+type Revisions = Connection[*Revision]
+
 // Range is the revisions of one page from First to Last, by sequence number.
 type Range struct {
 	PageID      ID

@@ -163,7 +163,7 @@ func Default() *Settings {
 			ParserTokens:           5000,
 			Depth:                  20,
 			Aliases:                100,
-			Cost:                   250_000,
+			Cost:                   500_000,
 			ResponseBytes:          64 << 20,
 			RequestSeconds:         30,
 			SubscriptionsPerClient: 100,

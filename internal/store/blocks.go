@@ -10,8 +10,8 @@ import (
 	"github.com/stetwiki/stet/model"
 )
 
-// Blocks finds the block in force on each user, by the user's name.
-func (r *Reader) Blocks(ctx context.Context, users []*model.User, now time.Time) (map[string]*model.Block, error) {
+// Blocks finds the block in force on each user.
+func (r *Reader) Blocks(ctx context.Context, users []*model.User, now time.Time) (map[*model.User]*model.Block, error) {
 	names, addresses := make([]string, len(users)), make([]string, len(users))
 	for i, user := range users {
 		if names[i] = user.Name; user.Kind == model.UserKindAddress {
@@ -19,20 +19,20 @@ func (r *Reader) Blocks(ctx context.Context, users []*model.User, now time.Time)
 		}
 	}
 	type blocked struct {
-		name  string
+		index int
 		block model.Block
 	}
 	scan := func(rows pgx.Rows) (b blocked, err error) {
-		err = rows.Scan(&b.name, &b.block.Target, &b.block.Reason, &b.block.ExpiresAt)
+		err = rows.Scan(&b.index, &b.block.Target, &b.block.Reason, &b.block.ExpiresAt)
 		return b, err
 	}
-	rows, err := all(ctx, r, scan, fixed(`SELECT k.name, `+blockColumns+`
-		FROM unnest($1::text[], $2::text[]) AS k (name, address), `+longestBlock(`k.name`, `nullif(k.address, '')::inet`),
+	rows, err := all(ctx, r, scan, fixed(`SELECT k.n - 1, `+blockColumns+`
+		FROM unnest($1::text[], $2::text[]) WITH ORDINALITY AS k (name, address, n), `+longestBlock(`k.name`, `nullif(k.address, '')::inet`),
 		names, addresses))
-	blocks := make(map[string]*model.Block, len(rows))
+	blocks := make(map[*model.User]*model.Block, len(rows))
 	for _, row := range rows {
 		if !model.Expired(row.block.ExpiresAt, now) {
-			blocks[row.name] = &row.block
+			blocks[users[row.index]] = &row.block
 		}
 	}
 	return blocks, err

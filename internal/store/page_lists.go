@@ -41,6 +41,12 @@ type PageQuery struct {
 	Tag          *string
 }
 
+// Check refuses a window of the wrong size, or with a cursor of another kind of list.
+func (q PageQuery) Check(window model.Window) error {
+	_, err := after(window, q.sorting().order)
+	return err
+}
+
 // ListPages returns one page of a list of pages.
 func (r *Reader) ListPages(ctx context.Context, q PageQuery, window model.Window) (model.Connection[*model.Page], error) {
 	sorted := q.sorting()

@@ -12,9 +12,6 @@ import (
 	"github.com/stetwiki/stet/model"
 )
 
-// Revisions is one page of a list of revisions.
-type Revisions = model.Connection[*model.Revision]
-
 // HistoryQuery picks revisions from within ranges.
 type HistoryQuery struct {
 	Scope Scope
@@ -25,7 +22,7 @@ type HistoryQuery struct {
 }
 
 // Histories returns one page of each range. The ranges are of different pages.
-func (r *Reader) Histories(ctx context.Context, ranges []model.Range, q HistoryQuery, window model.Window) (map[model.ID]Revisions, error) {
+func (r *Reader) Histories(ctx context.Context, ranges []model.Range, q HistoryQuery, window model.Window) (map[model.ID]model.Revisions, error) {
 	from, err := after(window, bySequence)
 	if err != nil {
 		return nil, err
@@ -63,12 +60,12 @@ func (r *Reader) Histories(ctx context.Context, ranges []model.Range, q HistoryQ
 }
 
 func connectEach(revisions []*model.Revision, window model.Window, owner func(*model.Revision) model.ID,
-	cursorOf func(*model.Revision) cursor) map[model.ID]Revisions {
+	cursorOf func(*model.Revision) cursor) map[model.ID]model.Revisions {
 	lists := map[model.ID][]*model.Revision{}
 	for _, revision := range revisions {
 		lists[owner(revision)] = append(lists[owner(revision)], revision)
 	}
-	connections := make(map[model.ID]Revisions, len(lists))
+	connections := make(map[model.ID]model.Revisions, len(lists))
 	for id, list := range lists {
 		connections[id] = connect(list, window, cursorOf)
 	}
@@ -121,10 +118,10 @@ func timeCursor(r *model.Revision) cursor {
 }
 
 // RecentChanges returns one page of the revisions of all pages.
-func (r *Reader) RecentChanges(ctx context.Context, q ChangeQuery, window model.Window) (Revisions, error) {
+func (r *Reader) RecentChanges(ctx context.Context, q ChangeQuery, window model.Window) (model.Revisions, error) {
 	from, err := after(window, byTime)
 	if err != nil {
-		return Revisions{}, err
+		return model.Revisions{}, err
 	}
 	branches := eachNamespace(q.Filter.Namespaces, func(namespace *int) *bun.SelectQuery {
 		query := r.selectChanges(q, from, fetch(window))
@@ -138,7 +135,7 @@ func (r *Reader) RecentChanges(ctx context.Context, q ChangeQuery, window model.
 }
 
 // Contributions returns one page of each author's revisions.
-func (r *Reader) Contributions(ctx context.Context, authors []model.ID, q ChangeQuery, window model.Window) (map[model.ID]Revisions, error) {
+func (r *Reader) Contributions(ctx context.Context, authors []model.ID, q ChangeQuery, window model.Window) (map[model.ID]model.Revisions, error) {
 	from, err := after(window, byTime)
 	if err != nil {
 		return nil, err
@@ -205,10 +202,10 @@ type LatestQuery struct {
 }
 
 // LatestBy returns one page of the latest revisions of the pages that q picks, newest first.
-func (r *Reader) LatestBy(ctx context.Context, q LatestQuery, window model.Window) (Revisions, error) {
+func (r *Reader) LatestBy(ctx context.Context, q LatestQuery, window model.Window) (model.Revisions, error) {
 	from, err := after(window, byTime)
 	if err != nil {
-		return Revisions{}, err
+		return model.Revisions{}, err
 	}
 	changes := ChangeQuery{Scope: q.Scope, Filter: model.ChangeFilter{LatestOnly: true, Since: q.Since}}
 	query := r.selectChanges(changes, from, fetch(window)).Where(`?`, q.Scope.showsAuthor("r"))

@@ -18,19 +18,19 @@ type NewAccount struct {
 }
 
 // CreateAccount registers a name that no account, address or imported author has.
-func (s *Session) CreateAccount(ctx context.Context, account NewAccount) (model.ID, error) {
+func (s *Session) CreateAccount(ctx context.Context, account NewAccount) (*model.User, error) {
 	name, badName := model.CheckAccountName(account.Name)
 	private := store.Credentials{Email: model.Value(account.Email)}
 	if err := cmp.Or(s.actor.Need(model.RightCreateAccount), badName, checkEmail(private.Email), s.takeTurn()); err != nil {
-		return 0, err
+		return nil, err
 	}
 	if account.Password != nil || !s.actor.IsOperator() {
 		var err error
 		if private.PasswordHash, err = hashPassword(ctx, model.Value(account.Password)); err != nil {
-			return 0, err
+			return nil, err
 		}
 	}
-	return transact(ctx, s, func(w *work) (model.ID, error) {
+	id, err := transact(ctx, s, func(w *work) (model.ID, error) {
 		if err := w.actor.NeedUnblocked(); err != nil {
 			return 0, err
 		}
@@ -52,6 +52,16 @@ func (s *Session) CreateAccount(ctx context.Context, account NewAccount) (model.
 		}
 		return user.ID, w.changeGroups(user, groupChange{add: account.Groups})
 	})
+	return s.changedUser(ctx, id, err)
+}
+
+// changedUser reads the account that a mutation made or changed, which its actor may see even on a private wiki.
+func (s *Session) changedUser(ctx context.Context, id model.ID, err error) (*model.User, error) {
+	if err != nil {
+		return nil, err
+	}
+	users, err := s.store.Users(ctx, []model.ID{id})
+	return users[id], err
 }
 
 func checkEmail(email string) error {

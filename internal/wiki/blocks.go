@@ -63,7 +63,7 @@ func (s *Session) Unblock(ctx context.Context, target string, reason *string) (b
 	})
 }
 
-// Blocks finds the block in force on each user, by the user's name.
-func (s *Session) Blocks(ctx context.Context, users []*model.User) (map[string]*model.Block, error) {
+// Blocks finds the block in force on each user.
+func (s *Session) Blocks(ctx context.Context, users []*model.User) (map[*model.User]*model.Block, error) {
 	return s.read.Blocks(ctx, users, s.now)
 }

@@ -71,6 +71,26 @@ func (s *Session) Diffs(ctx context.Context, pairs []Pair, options DiffOptions) 
 	return diffs, nil
 }
 
+// ParentDiffs is Diffs from each revision's parent.
+func (s *Session) ParentDiffs(ctx context.Context, revisions []*model.Revision, options DiffOptions) ([]*Diff, error) {
+	ids := make([]model.ID, len(revisions))
+	for i, r := range revisions {
+		ids[i] = r.ParentID
+	}
+	// A parent exists for whoever sees its child.
+	parents, err := s.read.Revisions(ctx, ids)
+	if err != nil {
+		return nil, err
+	}
+	pairs := make([]Pair, len(revisions))
+	for i, r := range revisions {
+		if pairs[i].To = r; r.ParentID != 0 {
+			pairs[i].From = s.redact(parents[r.ParentID])
+		}
+	}
+	return s.Diffs(ctx, pairs, options)
+}
+
 // Diff compares any two revisions.
 func (s *Session) Diff(ctx context.Context, from, to model.ID, options DiffOptions) (*Diff, error) {
 	found, err := s.Revisions(ctx, []model.ID{from, to})

@@ -94,6 +94,9 @@ func (p *pageWork) edit(input model.EditInput, e extras) (*model.Revision, error
 	if latest != nil && input.CreateOnly {
 		return nil, model.Errorf(model.ErrorCodeAlreadyExists, "the page %q exists already", p.site.Format(p.page.Title))
 	}
+	if latest == nil && input.ExistingOnly {
+		return nil, p.missing(store.Locator{Title: p.page.Title})
+	}
 	base := latest
 	if input.BaseRevisionID != nil {
 		var err error
@@ -133,6 +136,11 @@ func (p *pageWork) submitted(base *model.Revision, input model.EditInput, texts 
 	if base != nil {
 		content = base.Content
 	}
+	if input.PrependText != nil || input.AppendText != nil {
+		if input.Text, err = p.extended(base, input); err != nil {
+			return nil, err
+		}
+	}
 	slots := input.Slots
 	if input.Text != nil {
 		slots = append([]*model.SlotInput{{Role: model.MainSlot, Model: input.Model, Text: input.Text}}, slots...)
@@ -167,6 +175,21 @@ func (p *pageWork) submitted(base *model.Revision, input model.EditInput, texts 
 		err = policy.Readable(base)
 	}
 	return content, err
+}
+
+// extended returns the base's main text between the edit's prependText and appendText.
+func (p *pageWork) extended(base *model.Revision, input model.EditInput) (*string, error) {
+	if input.Text != nil {
+		return nil, model.BadInput("give either text, or prependText and appendText")
+	}
+	var text string
+	if base != nil {
+		var err error
+		if text, err = p.mainText(base); err != nil || policy.Readable(base) != nil {
+			return nil, cmp.Or(err, policy.Readable(base))
+		}
+	}
+	return new(model.Value(input.PrependText) + text + model.Value(input.AppendText)), nil
 }
 
 func (p *pageWork) withSlot(content model.Content, input *model.SlotInput, base *model.Revision, texts policy.Texts) (model.Content, error) {

@@ -17,9 +17,9 @@ type groupChange struct {
 	reason      string
 }
 
-// ChangeGroups adds an account to groups and removes it from others, and returns its id.
-func (s *Session) ChangeGroups(ctx context.Context, input model.ChangeGroupsInput) (model.ID, error) {
-	return mutate(ctx, s, func(w *work) (model.ID, error) {
+// ChangeGroups adds an account to groups and removes it from others.
+func (s *Session) ChangeGroups(ctx context.Context, input model.ChangeGroupsInput) (*model.User, error) {
+	id, err := mutate(ctx, s, func(w *work) (model.ID, error) {
 		expires, badExpiry := input.Expiry.At(w.now)
 		reason, badReason := policy.Summary("reason", input.Reason)
 		if err := cmp.Or(w.actor.Need(model.RightRead), badExpiry, badReason); err != nil {
@@ -37,6 +37,7 @@ func (s *Session) ChangeGroups(ctx context.Context, input model.ChangeGroupsInpu
 		}
 		return user.ID, w.changeGroups(user, groupChange{add: input.Add, remove: input.Remove, expires: expires, reason: reason})
 	})
+	return s.changedUser(ctx, id, err)
 }
 
 func (w *work) changeGroups(user *model.User, change groupChange) error {

@@ -43,6 +43,9 @@ type PageList struct {
 	query   store.PageQuery
 }
 
+// Check refuses a window that Read would refuse.
+func (l PageList) Check(window model.Window) error { return l.query.Check(window) }
+
 // Read returns one window of the list.
 func (l PageList) Read(ctx context.Context, window model.Window) (model.Connection[*Page], error) {
 	stored, err := l.session.read.ListPages(ctx, l.query, window)

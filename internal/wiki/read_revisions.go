@@ -25,7 +25,7 @@ func (s *Session) Revisions(ctx context.Context, ids []model.ID) (map[model.ID]*
 
 // Histories returns one window of each page's history.
 func (s *Session) Histories(ctx context.Context, pages []*Page, filter model.HistoryFilter, order model.Order,
-	window model.Window) (map[model.ID]store.Revisions, error) {
+	window model.Window) (map[model.ID]model.Revisions, error) {
 	query := store.HistoryQuery{Scope: s.scope(), Filter: filter, Order: order}
 	if filter.Author != nil {
 		author, err := s.User(ctx, *filter.Author)
@@ -42,7 +42,7 @@ func (s *Session) Histories(ctx context.Context, pages []*Page, filter model.His
 }
 
 // PendingRevisions returns one window of each page's pending revisions, oldest first.
-func (s *Session) PendingRevisions(ctx context.Context, pages []*Page, window model.Window) (map[model.ID]store.Revisions, error) {
+func (s *Session) PendingRevisions(ctx context.Context, pages []*Page, window model.Window) (map[model.ID]model.Revisions, error) {
 	var ranges []model.Range
 	for _, page := range pages {
 		if page.Pending {
@@ -52,7 +52,7 @@ func (s *Session) PendingRevisions(ctx context.Context, pages []*Page, window mo
 	return s.redactEach(s.read.Histories(ctx, ranges, store.HistoryQuery{Order: model.OrderOldestFirst}, window))
 }
 
-func (s *Session) redactEach(lists map[model.ID]store.Revisions, err error) (map[model.ID]store.Revisions, error) {
+func (s *Session) redactEach(lists map[model.ID]model.Revisions, err error) (map[model.ID]model.Revisions, error) {
 	for id, list := range lists {
 		list.Nodes = s.redactAll(list.Nodes)
 		lists[id] = list
@@ -66,16 +66,20 @@ func (s *Session) changeQuery(filter model.ChangeFilter, order model.Order) stor
 }
 
 // RecentChanges returns one window of the revisions of all pages.
-func (s *Session) RecentChanges(ctx context.Context, filter model.ChangeFilter, order model.Order, window model.Window) (store.Revisions, error) {
+func (s *Session) RecentChanges(ctx context.Context, filter model.ChangeFilter, order model.Order, window model.Window) (model.Revisions, error) {
 	list, err := s.read.RecentChanges(ctx, s.changeQuery(filter, order), window)
 	list.Nodes = s.redactAll(list.Nodes)
 	return list, err
 }
 
 // Contributions returns one window of each user's revisions.
-func (s *Session) Contributions(ctx context.Context, users []model.ID, filter model.ChangeFilter, order model.Order,
-	window model.Window) (map[model.ID]store.Revisions, error) {
-	return s.redactEach(s.read.Contributions(ctx, users, s.changeQuery(filter, order), window))
+func (s *Session) Contributions(ctx context.Context, users []*model.User, filter model.ChangeFilter, order model.Order,
+	window model.Window) (map[model.ID]model.Revisions, error) {
+	ids := make([]model.ID, len(users))
+	for i, user := range users {
+		ids[i] = user.ID
+	}
+	return s.redactEach(s.read.Contributions(ctx, ids, s.changeQuery(filter, order), window))
 }
 
 // Reverted returns what each of these reverts took back, oldest first and at most MaxFirst, by the revert's id.

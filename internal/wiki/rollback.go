@@ -80,12 +80,6 @@ func (p *pageWork) rollback(author model.ID, markBot bool, e extras) (Outcome, e
 	return Outcome{PageID: p.page.ID, RevisionID: revision.ID, RevertedID: latest.ID, RestoredID: target.ID}, nil
 }
 
-// PageRollback is what became of one page in a mass rollback. Refusal is empty if it was, or would be, rolled back.
-type PageRollback struct {
-	Outcome
-	Refusal model.ErrorCode
-}
-
 // massRollback is the pages that a mass rollback will try. It is settled first, so that a request that is sent
 // again tries the same ones.
 type massRollback struct {
@@ -97,8 +91,8 @@ type massRollbackPage struct{ PageID, AuthorID model.ID }
 
 // RollbackUser rolls back the pages that a user, or any address in a range, edited last. Each page has a
 // transaction of its own.
-func (s *Session) RollbackUser(ctx context.Context, input model.RollbackUserInput) (model.Connection[PageRollback], error) {
-	var result model.Connection[PageRollback]
+func (s *Session) RollbackUser(ctx context.Context, input model.RollbackUserInput) (model.Connection[Outcome], error) {
+	var result model.Connection[Outcome]
 	summary, err := policy.Summary("summary", input.Summary)
 	if err != nil {
 		return result, err
@@ -109,10 +103,9 @@ func (s *Session) RollbackUser(ctx context.Context, input model.RollbackUserInpu
 	}
 	result.PageInfo = plan.PageInfo
 	for _, page := range plan.Pages {
-		outcome, err := s.rollbackOne(ctx, page, input, extras{summary: summary})
-		done := PageRollback{Outcome: outcome}
+		done, err := s.rollbackOne(ctx, page, input, extras{summary: summary})
 		if err != nil {
-			done = PageRollback{Outcome: Outcome{PageID: page.PageID}, Refusal: model.CodeOf(err)}
+			done = Outcome{PageID: page.PageID, Refusal: model.CodeOf(err)}
 		}
 		switch done.Refusal {
 		case model.ErrorCodeInternal, model.ErrorCodeUnavailable, model.ErrorCodeLimitExceeded:

@@ -60,9 +60,6 @@ func (w *Wiki) siteAt(ctx context.Context, version int64) (*Site, error) {
 	return site, nil
 }
 
-// Tags lists every tag by name.
-func (s *Site) Tags() []model.Tag { return s.tags }
-
 // Tag finds a tag by name.
 func (s *Site) Tag(name string) (model.Tag, bool) {
 	i, found := slices.BinarySearchFunc(s.tags, name, func(tag model.Tag, name string) int { return strings.Compare(tag.Name, name) })

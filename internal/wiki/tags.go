@@ -11,6 +11,14 @@ import (
 	"github.com/stetwiki/stet/model"
 )
 
+// Tags lists every tag by name.
+func (s *Session) Tags() ([]model.Tag, error) {
+	if err := s.actor.Need(model.RightRead); err != nil {
+		return nil, err
+	}
+	return s.site.tags, nil
+}
+
 // applicable finds the tags with these names, each once, if the actor may add and remove them.
 func (w *work) applicable(names []string) (tags []model.Tag, err error) {
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {

@@ -37,6 +37,7 @@ type Wiki struct {
 	log      *slog.Logger
 	feed     *feed.Hub
 	clock    func() time.Time
+	timeIsUp error
 
 	site        atomic.Pointer[Site]
 	siteLoading sync.Mutex
@@ -51,6 +52,8 @@ func New(options Options) *Wiki {
 	w := &Wiki{
 		store: options.Store, settings: options.Settings, policy: policy.New(options.Settings),
 		log: options.Log, feed: options.Feed, clock: options.Clock,
+		timeIsUp: model.Errorf(model.ErrorCodeLimitExceeded,
+			"the request took more than %d s (limits.request_seconds); ask for less at a time", limits.RequestSeconds),
 		writes:          newThrottle(limits.WritesPerMinute, "writes", "writes_per_minute"),
 		loginsByAddress: newThrottle(limits.LoginsPerMinute, "failed logins", "logins_per_minute"),
 		// One address alone must not be able to lock an account's owner out.
@@ -71,6 +74,11 @@ func (w *Wiki) Policy() *policy.Policy { return w.policy }
 
 // time reads the clock as precisely as PostgreSQL stores it.
 func (w *Wiki) time() time.Time { return w.clock().UTC().Truncate(time.Microsecond) }
+
+// WithTimeLimit ends a request's context when its time is up, with a cause that names the limit.
+func (w *Wiki) WithTimeLimit(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeoutCause(ctx, time.Duration(w.settings.Limits.RequestSeconds)*time.Second, w.timeIsUp)
+}
 
 // Client is who a request claims to be: a token's owner if it has a secret, and otherwise its address.
 type Client struct {

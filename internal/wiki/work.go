@@ -17,6 +17,8 @@ type Outcome struct {
 	// RevertedID was the latest revision before a rollback, and RestoredID has the content that is back.
 	RevertedID model.ID `json:"reverted,omitempty"`
 	RestoredID model.ID `json:"restored,omitempty"`
+	// Refusal says why one page of a mass rollback was left as it is.
+	Refusal model.ErrorCode `json:"-"`
 }
 
 // work is one transaction of an operation. Its Session reads through the transaction.

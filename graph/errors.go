@@ -1,0 +1,67 @@
+package graph
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"runtime/debug"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/99designs/gqlgen/graphql/errcode"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+
+	"github.com/stetwiki/stet/model"
+)
+
+type presenter struct{ log *slog.Logger }
+
+// present gives every error an ErrorCode. What is not a refusal is logged, and the client learns nothing of it.
+func (p presenter) present(ctx context.Context, err error) *gqlerror.Error {
+	located, ok := errors.AsType[*gqlerror.Error](err)
+	if !ok {
+		located = &gqlerror.Error{}
+	}
+	refusal, refused := errors.AsType[*model.Error](err)
+	switch code := located.Extensions["code"]; {
+	case refused:
+	case code == errcode.ParseFailed || code == errcode.ValidationFailed:
+		refusal = model.BadInput("%.500s", located.Message)
+	case code != nil:
+		// Clients of persisted queries look for that protocol's own codes.
+		return located
+	case ok && (graphql.GetFieldContext(ctx) == nil || len(located.Path) > len(graphql.GetPath(ctx))):
+		refusal = model.BadInput("%.500s", located.Message)
+	case errors.Is(err, context.Canceled):
+		refusal = model.Errorf(model.ErrorCodeUnavailable, "the request was cancelled")
+	default:
+		p.log.ErrorContext(ctx, "a request failed", "error", err)
+		refusal = model.Errorf(model.ErrorCodeInternal, "something went wrong in the server; its log has the cause")
+	}
+
+	presented := shown(refusal)
+	presented.Locations, presented.Path = located.Locations, located.Path
+	// gqlgen puts the place of a bad argument or variable in the path, which the specification keeps for the response.
+	if field := graphql.GetPath(ctx); len(located.Path) > len(field) {
+		presented.Path, presented.Message = field, located.Path[len(field):].String()+": "+refusal.Message
+	}
+	return presented
+}
+
+// shown is a refusal as a GraphQL error.
+func shown(refusal *model.Error) *gqlerror.Error {
+	extensions := map[string]any{"code": string(refusal.Code)}
+	if refusal.LatestID != 0 {
+		extensions["latestId"] = refusal.LatestID.String()
+	}
+	return &gqlerror.Error{Err: refusal, Message: refusal.Message, Extensions: extensions}
+}
+
+// Refusal is the response to a request that was refused before it was executed.
+func Refusal(refusal *model.Error) *graphql.Response {
+	return &graphql.Response{Errors: gqlerror.List{shown(refusal)}}
+}
+
+func recovered(_ context.Context, value any) error {
+	return fmt.Errorf("panic: %v\n%s", value, debug.Stack())
+}

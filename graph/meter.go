@@ -1,0 +1,76 @@
+package graph
+
+import (
+	"context"
+	"reflect"
+	"sync/atomic"
+
+	"github.com/99designs/gqlgen/graphql"
+
+	"github.com/stetwiki/stet/internal/config"
+	"github.com/stetwiki/stet/model"
+)
+
+// meter stops a response while it is being made, once it is over the limit on cost or size. The cost that was
+// worked out beforehand had to guess the length of some lists.
+type meter struct {
+	limits        config.Limits
+	values, bytes atomic.Int64
+}
+
+type meterKey struct{}
+
+func withMeter(ctx context.Context, limits config.Limits) (context.Context, *meter) {
+	m := &meter{limits: limits}
+	return context.WithValue(ctx, meterKey{}, m), m
+}
+
+func (m *meter) reset() {
+	m.values.Store(0)
+	m.bytes.Store(0)
+}
+
+// verdict refuses a response that is over a limit, given its size so far as that is known.
+func (m *meter) verdict(size int) error {
+	switch {
+	case m.values.Load() > int64(m.limits.Cost):
+		return overLimit("the response holds more than %d values (limits.cost); ask for fewer rows", m.limits.Cost)
+	case max(m.bytes.Load(), int64(size)) > int64(m.limits.ResponseBytes):
+		return overLimit("the response is over %d bytes (limits.response_bytes); ask for less", m.limits.ResponseBytes)
+	}
+	return nil
+}
+
+func overLimit(format string, args ...any) *model.Error {
+	return model.Errorf(model.ErrorCodeLimitExceeded, format, args...)
+}
+
+// meterField charges for each field, and for a list's elements before any of them is resolved. Only a list is
+// refused: without lists a response is as small as its query, and refusing every field would cost more than it saves.
+func meterField(ctx context.Context, next graphql.Resolver) (any, error) {
+	m := ctx.Value(meterKey{}).(*meter)
+	field := graphql.GetFieldContext(ctx).Field
+	costly := field.Definition != nil && (field.Definition.Type.Elem != nil || weights[field.Name] > 0)
+	if costly {
+		if err := m.verdict(0); err != nil {
+			return nil, err
+		}
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+	}
+	value, err := next(ctx)
+	bytes := len(field.Alias)
+	switch value := value.(type) {
+	case string:
+		bytes += len(value)
+	case *string:
+		bytes += len(model.Value(value))
+	default:
+		if list := reflect.ValueOf(value); costly && list.Kind() == reflect.Slice {
+			m.values.Add(int64(list.Len()))
+		}
+	}
+	m.bytes.Add(int64(bytes))
+	return value, err
+}

@@ -1,0 +1,124 @@
+package graph
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+
+	"github.com/stetwiki/stet/internal/wiki"
+	"github.com/stetwiki/stet/model"
+	"github.com/stetwiki/stet/resolvers"
+)
+
+const maxIdempotencyKey = 255
+
+// Caller is what a transport knows of whoever sent an operation.
+type Caller struct {
+	wiki.Client
+	IdempotencyKey string
+}
+
+type callerKey struct{}
+
+// WithCaller says who the operations under a context are from.
+func WithCaller(ctx context.Context, caller Caller) context.Context {
+	return context.WithValue(ctx, callerKey{}, caller)
+}
+
+// CallerOf returns what WithCaller was given.
+func CallerOf(ctx context.Context) Caller { return ctx.Value(callerKey{}).(Caller) }
+
+type operations struct {
+	wiki *wiki.Wiki
+	presenter
+}
+
+// run authenticates an operation and holds it to the limits on time and size.
+func (o operations) run(ctx context.Context, next graphql.OperationHandler) graphql.ResponseHandler {
+	if graphql.GetOperationContext(ctx).Operation.Operation == ast.Subscription {
+		return o.subscribe(ctx, next)
+	}
+	limited, stop := o.wiki.WithTimeLimit(ctx)
+	defer stop()
+	request, err := o.open(limited)
+	if err != nil {
+		return graphql.OneShot(o.refuse(ctx, err))
+	}
+	limited, meter := withMeter(resolvers.WithRequest(limited, request), o.wiki.Settings().Limits)
+	return graphql.OneShot(o.checked(limited, meter, next(limited)(limited)))
+}
+
+func (o operations) subscribe(ctx context.Context, next graphql.OperationHandler) graphql.ResponseHandler {
+	request, err := o.open(ctx)
+	if err != nil {
+		return graphql.OneShot(o.refuse(ctx, err))
+	}
+	ctx, meter := withMeter(resolvers.WithRequest(ctx, request), o.wiki.Settings().Limits)
+	events := next(ctx)
+	return func(context.Context) *graphql.Response {
+		meter.reset()
+		if response := events(ctx); response != nil {
+			return o.checked(ctx, meter, response)
+		}
+		if err := request.TakeError(); err != nil && ctx.Err() == nil {
+			return o.refuse(ctx, err)
+		}
+		return nil
+	}
+}
+
+func (o operations) open(ctx context.Context) (request *resolvers.Request, err error) {
+	caller, operation := CallerOf(ctx), graphql.GetOperationContext(ctx)
+	request = &resolvers.Request{}
+	if request.Session, err = o.wiki.Open(ctx, caller.Client); err != nil {
+		return nil, err
+	}
+	switch operation.Operation.Operation {
+	case ast.Mutation:
+		request.Once, err = onceFor(caller.IdempotencyKey, operation)
+	case ast.Query:
+		if slices.Contains(RootFields(operation), "eventCursor") {
+			request.EventCursor, err = request.Session.EventCursor(ctx)
+		}
+	}
+	return request, err
+}
+
+// RootFields names the fields that an operation starts from.
+func RootFields(operation *graphql.OperationContext) (names []string) {
+	for _, field := range graphql.CollectFields(operation, operation.Operation.SelectionSet, nil) {
+		names = append(names, field.Name)
+	}
+	return names
+}
+
+func onceFor(key string, operation *graphql.OperationContext) (*wiki.Once, error) {
+	if key == "" {
+		return nil, nil
+	}
+	if len(key) > maxIdempotencyKey {
+		return nil, model.BadInput("the Idempotency-Key has %d bytes; use at most %d", len(key), maxIdempotencyKey)
+	}
+	// The key salts the hash, since a request may hold a password.
+	request, err := json.Marshal([]any{key, operation.RawQuery, operation.OperationName, operation.Variables})
+	return &wiki.Once{Key: key, Fingerprint: model.HashOf(string(request))}, err
+}
+
+// checked replaces a response that ran into a limit by the one error that names it.
+func (o operations) checked(ctx context.Context, m *meter, response *graphql.Response) *graphql.Response {
+	if response == nil {
+		return o.refuse(ctx, context.Cause(ctx))
+	}
+	if err := m.verdict(len(response.Data)); err != nil {
+		return o.refuse(ctx, err)
+	}
+	return response
+}
+
+func (o operations) refuse(ctx context.Context, err error) *graphql.Response {
+	return &graphql.Response{Errors: gqlerror.List{o.present(ctx, err)}}
+}

@@ -1,0 +1,268 @@
+package server
+
+import (
+	"context"
+	"encoding/json"
+	"net/http"
+	"net/url"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/coder/websocket"
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"github.com/stetwiki/stet/graph"
+	"github.com/stetwiki/stet/model"
+)
+
+const (
+	socketProtocol = "graphql-transport-ws"
+	initTimeout    = 10 * time.Second
+	// socketRequests is how many queries and mutations one connection runs at a time.
+	socketRequests = 8
+)
+
+// The close codes of graphql-transport-ws.
+const (
+	closeBadMessage   websocket.StatusCode = 4400
+	closeNotAcked     websocket.StatusCode = 4401
+	closeForbidden    websocket.StatusCode = 4403
+	closeBadProtocol  websocket.StatusCode = 4406
+	closeInitTimeout  websocket.StatusCode = 4408
+	closeDuplicateID  websocket.StatusCode = 4409
+	closeInitRepeated websocket.StatusCode = 4429
+)
+
+// socket is one graphql-transport-ws connection. gqlgen's own transport is not used: it lets one connection run any
+// number of operations, never drops a client that has stopped reading, and cannot be drained.
+type socket struct {
+	server *Server
+	conn   *websocket.Conn
+	caller graph.Caller
+	acked  bool
+
+	requests   chan struct{}
+	operations sync.WaitGroup
+	mu         sync.Mutex
+	active     map[string]*context.CancelFunc
+}
+
+type socketMessage struct {
+	Type    string          `json:"type"`
+	ID      string          `json:"id"`
+	Payload json.RawMessage `json:"payload"`
+}
+
+func (s *Server) serveWebSocket(w http.ResponseWriter, r *http.Request) {
+	if !s.allowsOrigin(r) {
+		http.Error(w, "this origin is not in server.allowed_origins", http.StatusForbidden)
+		return
+	}
+	s.sockets.Add(1)
+	defer s.sockets.Done()
+	conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{Subprotocols: []string{socketProtocol}, InsecureSkipVerify: true})
+	if err != nil {
+		return
+	}
+	defer conn.CloseNow()
+	if conn.Subprotocol() != socketProtocol {
+		_ = conn.Close(closeBadProtocol, "use the subprotocol "+socketProtocol)
+		return
+	}
+	conn.SetReadLimit(int64(s.settings.Limits.BodyBytes))
+	c := &socket{
+		server: s, conn: conn, caller: graph.CallerOf(r.Context()),
+		requests: make(chan struct{}, socketRequests), active: map[string]*context.CancelFunc{},
+	}
+	c.serve(r.Context())
+}
+
+// allowsOrigin admits programs, which send no origin, Stet's own pages, and those that CORS admits.
+func (s *Server) allowsOrigin(r *http.Request) bool {
+	origin := r.Header.Get("Origin")
+	parsed, err := url.Parse(origin)
+	return origin == "" || err == nil && strings.EqualFold(parsed.Host, r.Host) || s.crossOrigin().OriginAllowed(r)
+}
+
+func (c *socket) serve(ctx context.Context) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer c.operations.Wait()
+	defer cancel()
+	defer context.AfterFunc(c.server.draining, c.drain)()
+	uninitialised := time.AfterFunc(initTimeout, func() { _ = c.conn.Close(closeInitTimeout, "Connection initialisation timeout") })
+	defer uninitialised.Stop()
+
+	for {
+		_, data, err := c.conn.Read(context.WithoutCancel(ctx))
+		if err != nil {
+			return
+		}
+		var message socketMessage
+		if json.Unmarshal(data, &message) != nil {
+			message.Type = ""
+		}
+		if message.Type == "connection_init" {
+			uninitialised.Stop()
+		}
+		if code, reason := c.handle(ctx, message); code != 0 {
+			cancel()
+			_ = c.conn.Close(code, reason)
+			return
+		}
+	}
+}
+
+// drain lets the running queries and mutations answer, admits no more, and tells the client to come back.
+func (c *socket) drain() {
+	for range socketRequests {
+		c.requests <- struct{}{}
+	}
+	_ = c.conn.Close(websocket.StatusGoingAway, "the server is shutting down")
+}
+
+// handle returns a close code if the message ends the connection.
+func (c *socket) handle(ctx context.Context, message socketMessage) (websocket.StatusCode, string) {
+	switch {
+	case message.Type == "connection_init":
+		return c.initialise(ctx, message.Payload)
+	case message.Type == "ping":
+		c.send([]byte(`{"type":"pong"}`))
+	case message.Type == "pong":
+	case message.Type == "complete":
+		c.finish(message.ID, nil)
+	case message.Type == "subscribe" && !c.acked:
+		return closeNotAcked, "Unauthorized"
+	case message.Type == "subscribe" && message.ID != "":
+		return c.subscribe(ctx, message)
+	default:
+		return closeBadMessage, "Invalid message received"
+	}
+	return 0, ""
+}
+
+func (c *socket) initialise(ctx context.Context, payload json.RawMessage) (websocket.StatusCode, string) {
+	if c.acked {
+		return closeInitRepeated, "Too many initialisation requests"
+	}
+	var init struct {
+		Authorization, Token, AuthToken string
+		Headers                         struct{ Authorization string }
+	}
+	if payload != nil && json.Unmarshal(payload, &init) != nil {
+		return closeBadMessage, `the payload must be like {"Authorization": "Bearer SECRET"}`
+	}
+	for _, given := range []string{init.AuthToken, init.Token, init.Headers.Authorization, init.Authorization} {
+		if given != "" {
+			c.caller.Secret = bearer(given)
+		}
+	}
+	if c.caller.Secret != "" {
+		if _, err := c.server.wiki.Open(ctx, c.caller.Client); model.CodeOf(err) == model.ErrorCodeUnauthenticated {
+			return closeForbidden, "UNAUTHENTICATED: " + err.Error()
+		}
+	}
+	c.acked = true
+	c.send([]byte(`{"type":"connection_ack"}`))
+	c.operations.Go(func() { c.keepAlive(ctx) })
+	return 0, ""
+}
+
+// keepAlive sends the protocol's one-way heartbeat until ctx ends.
+func (c *socket) keepAlive(ctx context.Context) {
+	ticker := time.NewTicker(c.server.keepAlive())
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ticker.C:
+			c.send([]byte(`{"type":"pong"}`))
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+func (c *socket) send(message []byte) {
+	// The library closes the connection when a write runs out of time.
+	ctx, cancel := context.WithTimeout(context.Background(), writeTimeout)
+	defer cancel()
+	_ = c.conn.Write(ctx, websocket.MessageText, message)
+}
+
+// subscribe starts an operation. A subscription has its place in the feed before the next message is read, so a
+// client that gets the answer to a later ping knows that it will miss nothing from then on.
+func (c *socket) subscribe(ctx context.Context, message socketMessage) (websocket.StatusCode, string) {
+	ctx, cancel := context.WithCancel(graph.WithCaller(graphql.StartOperationTrace(ctx), c.caller))
+	c.mu.Lock()
+	_, taken := c.active[message.ID]
+	if !taken {
+		c.active[message.ID] = &cancel
+	}
+	c.mu.Unlock()
+	if taken {
+		cancel()
+		return closeDuplicateID, "A subscriber with this id already exists"
+	}
+
+	refuse := func(response *graphql.Response) (websocket.StatusCode, string) {
+		c.deliver(ctx, message.ID, &cancel, graphql.OneShot(response))
+		return 0, ""
+	}
+	var p parameters
+	if bad := decodeJSON("the payload", message.Payload, &p); bad != nil {
+		return refuse(graph.Refusal(bad.refusal))
+	}
+	operation, invalid := c.server.graphql.CreateOperationContext(ctx, p.raw())
+	if ctx = graphql.WithOperationContext(ctx, operation); invalid != nil {
+		return refuse(c.server.graphql.DispatchError(ctx, invalid))
+	}
+	if operation.Operation.Operation == ast.Subscription {
+		next, _ := c.server.graphql.DispatchOperation(ctx, operation)
+		c.operations.Go(func() { c.deliver(ctx, message.ID, &cancel, next) })
+		return 0, ""
+	}
+
+	select {
+	case c.requests <- struct{}{}:
+	case <-c.server.draining.Done():
+		return refuse(graph.Refusal(model.Errorf(model.ErrorCodeUnavailable, "the server is shutting down; try again")))
+	}
+	c.operations.Go(func() {
+		defer func() { <-c.requests }()
+		next, _ := c.server.graphql.DispatchOperation(ctx, operation)
+		c.deliver(ctx, message.ID, &cancel, next)
+	})
+	return 0, ""
+}
+
+// deliver sends an operation's responses. One without data is a refusal, and ends it.
+func (c *socket) deliver(ctx context.Context, id string, cancel *context.CancelFunc, next graphql.ResponseHandler) {
+	quoted, _ := json.Marshal(id)
+	start := func(messageType string) []byte {
+		return append([]byte(`{"type":"`+messageType+`","id":`), quoted...)
+	}
+	last := append(start("complete"), '}')
+	for response := next(ctx); response != nil && ctx.Err() == nil; response = next(ctx) {
+		if response.Data == nil {
+			errors, _ := json.Marshal(response.Errors)
+			last = append(append(append(start("error"), `,"payload":`...), errors...), '}')
+			break
+		}
+		c.send(append(appendResponse(append(start("next"), `,"payload":`...), response), '}'))
+	}
+	ended := ctx.Err() != nil
+	if c.finish(id, cancel); !ended {
+		c.send(last)
+	}
+}
+
+// finish cancels an operation and frees its id. Given own, it leaves alone a later operation with the same id.
+func (c *socket) finish(id string, own *context.CancelFunc) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if cancel := c.active[id]; cancel != nil && (own == nil || own == cancel) {
+		(*cancel)()
+		delete(c.active, id)
+	}
+}

@@ -1,0 +1,120 @@
+// Package server puts the parts together and serves them over HTTP.
+package server
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/99designs/gqlgen/graphql/executor"
+
+	"github.com/stetwiki/stet/graph"
+	"github.com/stetwiki/stet/internal/config"
+	"github.com/stetwiki/stet/internal/feed"
+	"github.com/stetwiki/stet/internal/store"
+	"github.com/stetwiki/stet/internal/wiki"
+)
+
+const (
+	headerTimeout = 10 * time.Second
+	idleTimeout   = 2 * time.Minute
+	// writeTimeout drops a client that has stopped reading.
+	writeTimeout = 30 * time.Second
+	readyTimeout = 3 * time.Second
+)
+
+// Options are what a Server is made of.
+type Options struct {
+	// Store must be migrated. The caller closes it after the server.
+	Store    *store.Store
+	Settings *config.Settings
+	Log      *slog.Logger
+	// Clock defaults to time.Now.
+	Clock func() time.Time
+}
+
+// Server is one of any number that share a database.
+type Server struct {
+	store    *store.Store
+	settings *config.Settings
+	log      *slog.Logger
+	feed     *feed.Hub
+	wiki     *wiki.Wiki
+	graphql  *executor.Executor
+
+	// draining ends when the server starts to shut down, and with it every subscription.
+	draining context.Context
+	drain    context.CancelFunc
+	// sockets counts the WebSocket connections, which http.Server does not wait for.
+	sockets sync.WaitGroup
+}
+
+// New starts following the feed. Close stops that.
+func New(ctx context.Context, options Options) (*Server, error) {
+	hub, err := feed.Start(ctx, options.Store, options.Log)
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{store: options.Store, settings: options.Settings, log: options.Log, feed: hub}
+	s.wiki = wiki.New(wiki.Options{Store: s.store, Settings: s.settings, Log: s.log, Feed: hub, Clock: options.Clock})
+	s.graphql = graph.NewExecutor(s.wiki, s.log)
+	s.draining, s.drain = context.WithCancel(context.Background())
+	return s, nil
+}
+
+// Wiki returns the operations that the server calls.
+func (s *Server) Wiki() *wiki.Wiki { return s.wiki }
+
+// Close stops the server's background work.
+func (s *Server) Close() {
+	s.drain()
+	s.feed.Close()
+}
+
+// Serve answers requests until ctx ends. It then ends the subscriptions and lets the other requests finish.
+func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	web := &http.Server{
+		Handler: s.routes(), ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout,
+		ErrorLog: slog.NewLogLogger(s.log.Handler(), slog.LevelWarn),
+	}
+	failed := make(chan error, 1)
+	go func() { failed <- web.Serve(listener) }()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+
+	s.drain()
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), s.requestTime()+time.Second)
+	defer cancel()
+	err := web.Shutdown(grace)
+	if errors.Is(err, context.DeadlineExceeded) {
+		s.log.Warn("some clients did not finish in time and are cut off")
+		err = web.Close()
+	}
+	s.sockets.Wait()
+	return err
+}
+
+func (s *Server) requestTime() time.Duration {
+	return time.Duration(s.settings.Limits.RequestSeconds) * time.Second
+}
+
+func (s *Server) keepAlive() time.Duration {
+	return time.Duration(s.settings.Server.KeepAliveSeconds) * time.Second
+}
+
+// untilDraining returns a context that also ends when the server starts to shut down.
+func (s *Server) untilDraining(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(ctx)
+	stop := context.AfterFunc(s.draining, cancel)
+	return ctx, func() {
+		stop()
+		cancel()
+	}
+}

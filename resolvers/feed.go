@@ -1,0 +1,92 @@
+package resolvers
+
+import (
+	"context"
+	"time"
+
+	"github.com/stetwiki/stet/internal/wiki"
+	"github.com/stetwiki/stet/model"
+)
+
+func (Queries) EventCursor(ctx context.Context) (string, error) {
+	return requestOf(ctx).EventCursor, nil
+}
+
+// stream hands a subscription's items to gqlgen. Each is read through a session of its own.
+func stream[O object[T], T any](ctx context.Context, sub *wiki.Subscription[T], sessionOf func(T) *wiki.Session) <-chan *O {
+	objects := make(chan *O)
+	go func() {
+		defer close(objects)
+		defer sub.Close()
+		for {
+			item, err := sub.Next(ctx)
+			if err != nil {
+				requestOf(ctx).end(err)
+				return
+			}
+			select {
+			case objects <- &O{newSet[T](view{ctx, sessionOf(item)}).add(item)}:
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	return objects
+}
+
+func (Subscriptions) PendingChanges(ctx context.Context, filter *model.PendingFilter, after *string) (<-chan *PendingChange, error) {
+	sub, err := viewOf(ctx).FollowQueue(ctx, model.Value(filter), after)
+	if err != nil {
+		return nil, err
+	}
+	return stream[PendingChange](ctx, sub, func(change wiki.PendingChange) *wiki.Session { return change.Session }), nil
+}
+
+// PendingChange resolves a change of the review queue.
+type PendingChange struct{ sibling[wiki.PendingChange] }
+
+func (c *PendingChange) Cursor() string                { return c.row.Cursor }
+func (c *PendingChange) Kind() model.PendingChangeKind { return c.row.Kind }
+func (c *PendingChange) PageID() model.ID              { return c.row.PageID }
+func (c *PendingChange) At() time.Time                 { return c.row.At }
+
+func (c *PendingChange) Page() (*Page, error) {
+	return unlessDeleted(c.loadPage("page", func(row wiki.PendingChange) model.ID { return row.PageID }))
+}
+
+func (c *PendingChange) Revision() (*Revision, error) {
+	return c.loadRevision("revision", func(row wiki.PendingChange) model.ID { return row.RevisionID })
+}
+
+func (Subscriptions) Events(ctx context.Context, filter *model.EventFilter, after *string) (<-chan *Event, error) {
+	sub, err := viewOf(ctx).FollowEvents(ctx, model.Value(filter), after)
+	if err != nil {
+		return nil, err
+	}
+	return stream[Event](ctx, sub, func(event wiki.Event) *wiki.Session { return event.Session }), nil
+}
+
+// Event resolves the schema's Event.
+type Event struct{ sibling[wiki.Event] }
+
+func (e *Event) Cursor() string         { return e.row.Cursor }
+func (e *Event) Kind() model.EventKind  { return e.row.Kind }
+func (e *Event) PageID() *model.ID      { return model.Optional(e.row.PageID) }
+func (e *Event) Title() *string         { return model.Optional(e.row.Title) }
+func (e *Event) PreviousTitle() *string { return model.Optional(e.row.PreviousTitle) }
+func (e *Event) At() time.Time          { return e.row.At }
+func (e *Event) LogEntry() (*LogEntry, error) {
+	return wrapOne[LogEntry](e.set.view, e.row.LogEntry, nil)
+}
+
+func (e *Event) Actor() (*User, error) {
+	return e.loadUser("actor", func(row wiki.Event) model.ID { return row.ActorID })
+}
+
+func (e *Event) Page() (*Page, error) {
+	return unlessDeleted(e.loadPage("page", func(row wiki.Event) model.ID { return row.PageID }))
+}
+
+func (e *Event) Revision() (*Revision, error) {
+	return e.loadRevision("revision", func(row wiki.Event) model.ID { return row.RevisionID })
+}

@@ -1,0 +1,44 @@
+package resolvers
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/stetwiki/stet/model"
+)
+
+// LogEntryConnection is one window of the log.
+type LogEntryConnection struct {
+	Nodes    []*LogEntry
+	PageInfo model.PageInfo
+}
+
+func (Queries) Log(ctx context.Context, filter *model.LogFilter, first int, after *string) (*LogEntryConnection, error) {
+	v := viewOf(ctx)
+	list, err := v.Log(ctx, model.Value(filter), window(first, after))
+	return &LogEntryConnection{wrapAll[LogEntry](newSet[*model.LogEntry](v), list.Nodes), list.PageInfo}, err
+}
+
+// LogEntry resolves the schema's LogEntry.
+type LogEntry struct{ sibling[*model.LogEntry] }
+
+func (e *LogEntry) ID() model.ID             { return e.row.ID }
+func (e *LogEntry) Type() string             { return e.row.Type }
+func (e *LogEntry) Action() string           { return e.row.Action }
+func (e *LogEntry) Target() string           { return e.row.Target }
+func (e *LogEntry) Reason() string           { return e.row.Reason }
+func (e *LogEntry) Details() json.RawMessage { return e.row.Details }
+func (e *LogEntry) CreatedAt() time.Time     { return e.row.CreatedAt }
+
+func (e *LogEntry) Actor() (*User, error) {
+	return e.loadUser("actor", func(row *model.LogEntry) model.ID { return row.ActorID })
+}
+
+func (e *LogEntry) Page() (*Page, error) {
+	return unlessDeleted(e.loadPage("page", func(row *model.LogEntry) model.ID { return row.PageID }))
+}
+
+func (e *LogEntry) Revision() (*Revision, error) {
+	return e.loadRevision("revision", func(row *model.LogEntry) model.ID { return row.RevisionID })
+}

@@ -1,0 +1,52 @@
+package resolvers
+
+import (
+	"context"
+
+	"github.com/stetwiki/stet/internal/wiki"
+	"github.com/stetwiki/stet/model"
+)
+
+func pointers[T any](values []T) []*T {
+	list := make([]*T, len(values))
+	for i := range values {
+		list[i] = &values[i]
+	}
+	return list
+}
+
+func (Queries) Namespaces(ctx context.Context) ([]*model.Namespace, error) {
+	return pointers(viewOf(ctx).Site().All()), nil
+}
+
+func (Queries) Tags(ctx context.Context) ([]*model.Tag, error) {
+	tags, err := viewOf(ctx).Tags()
+	return pointers(tags), err
+}
+
+func (Queries) Rules(ctx context.Context) ([]*model.Rule, error) {
+	rules, err := viewOf(ctx).Rules(ctx)
+	return pointers(rules), err
+}
+
+func (Queries) TestRule(ctx context.Context, condition string, lastEdits int) ([]*Revision, error) {
+	v := viewOf(ctx)
+	matches, err := v.TestRule(ctx, condition, lastEdits)
+	return wrapAll[Revision](newSet[*model.Revision](v), matches), err
+}
+
+func (Mutations) ChangeTags(ctx context.Context, input model.ChangeTagsInput) (*Payload, error) {
+	return change(ctx, (*wiki.Session).ChangeTags, input)
+}
+
+func (Mutations) SaveTag(ctx context.Context, input model.TagInput) (*model.Tag, error) {
+	return mutate(ctx, func(s *wiki.Session) (model.Tag, error) { return s.SaveTag(ctx, input) }, byPointer)
+}
+
+func (Mutations) SaveRule(ctx context.Context, input model.RuleInput) (*model.Rule, error) {
+	return mutate(ctx, func(s *wiki.Session) (model.Rule, error) { return s.SaveRule(ctx, input) }, byPointer)
+}
+
+func (Mutations) DeleteRule(ctx context.Context, name string) (bool, error) {
+	return mutate(ctx, func(s *wiki.Session) (bool, error) { return s.DeleteRule(ctx, name) }, asIs)
+}
