@@ -1,0 +1,77 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"os"
+
+	"github.com/stetwiki/stet/internal/config"
+	"github.com/stetwiki/stet/internal/postgres"
+	"github.com/stetwiki/stet/internal/store"
+	"github.com/stetwiki/stet/internal/wiki"
+	"github.com/stetwiki/stet/migrations"
+)
+
+const (
+	defaultListen  = "127.0.0.1:8080"
+	defaultDataDir = "stet-data"
+)
+
+type globals struct {
+	Listen            string `env:"STET_LISTEN" placeholder:"HOST:PORT" help:"Address to serve on; 127.0.0.1:8080 by default."`
+	ConfigFile        string `env:"STET_CONFIG" name:"config" placeholder:"FILE" help:"Settings file, in TOML."`
+	DataDir           string `env:"STET_DATA_DIR" placeholder:"DIR" help:"Folder of the embedded database; ./stet-data by default."`
+	DatabaseURL       string `env:"STET_DATABASE_URL" placeholder:"URL" help:"PostgreSQL to use instead of the embedded one."`
+	DirectDatabaseURL string `env:"STET_DIRECT_DATABASE_URL" placeholder:"URL" help:"The same database past its pooler, for LISTEN and migrations."`
+}
+
+// environment is the settings and the migrated database that a command works on.
+type environment struct {
+	settings *config.Settings
+	log      *slog.Logger
+	store    *store.Store
+	// embedded is nil when a database URL was given.
+	embedded *postgres.Embedded
+	// migratedFrom and version are the database's version before and after it was opened.
+	migratedFrom, version int
+}
+
+// with opens the environment for as long as run takes.
+func (g *globals) with(ctx context.Context, run func(*environment) error) (err error) {
+	env := &environment{log: slog.New(slog.NewTextHandler(os.Stderr, nil))}
+	if env.settings, err = config.Load(g.ConfigFile); err != nil {
+		return err
+	}
+	options := store.Options{URL: g.DatabaseURL, DirectURL: g.DirectDatabaseURL, MaxConnections: env.settings.Database.MaxConnections}
+	if options.URL == "" {
+		if options.DirectURL != "" {
+			return errors.New("a direct database URL goes with --database-url, which is not set")
+		}
+		if env.embedded, err = postgres.Open(ctx, cmp.Or(g.DataDir, defaultDataDir), env.log); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, env.embedded.Close()) }()
+		options.URL = env.embedded.URL()
+	}
+	if env.store, err = store.Open(ctx, options); err != nil {
+		return err
+	}
+	defer env.store.Close()
+	if env.migratedFrom, env.version, err = env.store.Migrate(ctx, migrations.Files); err != nil {
+		return err
+	}
+	return run(env)
+}
+
+// asOperator runs a command with every right.
+func (g *globals) asOperator(ctx context.Context, run func(*wiki.Session) error) error {
+	return g.with(ctx, func(env *environment) error {
+		session, err := wiki.New(wiki.Options{Store: env.store, Settings: env.settings, Log: env.log}).Operator(ctx)
+		if err != nil {
+			return err
+		}
+		return run(session)
+	})
+}

@@ -1,0 +1,19 @@
+package main
+
+import (
+	"context"
+	"fmt"
+)
+
+type migrateCommand struct{}
+
+func (migrateCommand) Run(ctx context.Context, g *globals) error {
+	return g.with(ctx, func(env *environment) error {
+		if env.migratedFrom == env.version {
+			fmt.Printf("The database is at version %d already.\n", env.version)
+		} else {
+			fmt.Printf("Migrated the database from version %d to %d.\n", env.migratedFrom, env.version)
+		}
+		return nil
+	})
+}

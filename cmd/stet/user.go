@@ -1,0 +1,96 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/stetwiki/stet/internal/wiki"
+	"github.com/stetwiki/stet/model"
+)
+
+type userCommand struct {
+	Add          userAddCommand          `cmd:"" help:"Create an account."`
+	Password     userPasswordCommand     `cmd:"" help:"Set an account's password, read from standard input."`
+	Groups       userGroupsCommand       `cmd:"" help:"Add an account to groups, or remove it."`
+	ConfirmEmail userConfirmEmailCommand `cmd:"" help:"Mark an account's email as confirmed."`
+}
+
+type userAddCommand struct {
+	Name          string   `arg:""`
+	Group         []string `placeholder:"GROUP" help:"A group to add it to, such as editor or sysop. Repeat for more."`
+	PasswordStdin bool     `help:"Read a password from standard input. Without one the account can use only tokens."`
+}
+
+func (c *userAddCommand) Run(ctx context.Context, g *globals) error {
+	account := wiki.NewAccount{Name: c.Name, Groups: c.Group}
+	if c.PasswordStdin {
+		password, err := readPassword()
+		if err != nil {
+			return err
+		}
+		account.Password = &password
+	}
+	return g.asOperator(ctx, func(s *wiki.Session) error {
+		user, err := s.CreateAccount(ctx, account)
+		if err == nil {
+			fmt.Printf("Created the account %s (#%d).\n", user.Name, user.ID)
+		}
+		return err
+	})
+}
+
+// readPassword takes the first line, without its line end.
+func readPassword() (string, error) {
+	line, err := bufio.NewReader(os.Stdin).ReadString('\n')
+	if err != nil && !errors.Is(err, io.EOF) {
+		return "", fmt.Errorf("read the password: %w", err)
+	}
+	password := strings.TrimPrefix(strings.TrimRight(line, "\r\n"), "\uFEFF")
+	if err := model.CheckString(password); err != nil {
+		return "", fmt.Errorf("the password: %w", err)
+	}
+	return password, nil
+}
+
+type userPasswordCommand struct {
+	Name string `arg:""`
+}
+
+func (c *userPasswordCommand) Run(ctx context.Context, g *globals) error {
+	password, err := readPassword()
+	if err != nil {
+		return err
+	}
+	return g.asOperator(ctx, func(s *wiki.Session) error { return s.SetPassword(ctx, c.Name, password) })
+}
+
+type userGroupsCommand struct {
+	Name   string       `arg:""`
+	Add    []string     `placeholder:"GROUP" help:"A group to add it to. Repeat for more."`
+	Remove []string     `placeholder:"GROUP" help:"A group to remove it from. Repeat for more."`
+	Expiry model.Expiry `placeholder:"WHEN" help:"When the added memberships end, such as \"2 weeks\"."`
+}
+
+func (c *userGroupsCommand) Run(ctx context.Context, g *globals) error {
+	return g.asOperator(ctx, func(s *wiki.Session) error {
+		user, err := s.ChangeGroups(ctx, model.ChangeGroupsInput{User: c.Name, Add: c.Add, Remove: c.Remove, Expiry: &c.Expiry})
+		if err == nil {
+			fmt.Printf("%s is in the groups %v.\n", user.Name, user.Groups(s.Now()))
+		}
+		return err
+	})
+}
+
+type userConfirmEmailCommand struct {
+	Name  string `arg:""`
+	Email string `arg:"" optional:"" help:"The address, if it is not the one that the account gave."`
+}
+
+func (c *userConfirmEmailCommand) Run(ctx context.Context, g *globals) error {
+	return g.asOperator(ctx, func(s *wiki.Session) error { return s.ConfirmEmail(ctx, c.Name, c.Email) })
+}
