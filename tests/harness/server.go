@@ -1,0 +1,168 @@
+// Package harness starts Stet for tests, on real PostgreSQL, and talks to it as its clients do.
+package harness
+
+import (
+	"context"
+	"log/slog"
+	"net"
+	"os"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/stetwiki/stet/internal/config"
+	"github.com/stetwiki/stet/internal/postgres/pgtest"
+	"github.com/stetwiki/stet/internal/server"
+	"github.com/stetwiki/stet/internal/store"
+	"github.com/stetwiki/stet/internal/wiki"
+	"github.com/stetwiki/stet/migrations"
+	"github.com/stetwiki/stet/model"
+)
+
+// Main is the whole of a TestMain.
+func Main(m *testing.M) {
+	code := pgtest.Main(m)
+	removeBinary()
+	os.Exit(code)
+}
+
+// Options say how a server differs from the usual one.
+type Options struct {
+	// Settings is TOML. Unless it says otherwise, loopback is a trusted proxy and writes have no rate limit.
+	Settings string
+	// DatabaseURL defaults to a new database, and Clock to a new clock.
+	DatabaseURL string
+	Clock       *Clock
+	Tracer      pgx.QueryTracer
+	// Log defaults to one that fails the test on any error.
+	Log *slog.Logger
+}
+
+// Server is Stet in the test's own process, on a loopback port.
+type Server struct {
+	Site
+	DatabaseURL string
+	Clock       *Clock
+	Store       *store.Store
+	Wiki        *wiki.Wiki
+	// Stop drains the server. The end of the test does too.
+	Stop func()
+}
+
+// Start starts a server with these settings on a new database.
+func Start(t testing.TB, settings ...string) *Server {
+	t.Helper()
+	return StartWith(t, Options{Settings: strings.Join(settings, "\n")})
+}
+
+// Twin starts another server on the same database, settings and clock.
+func (s *Server) Twin() *Server {
+	s.t.Helper()
+	return start(s.t, Options{DatabaseURL: s.DatabaseURL, Clock: s.Clock}, s.Wiki.Settings())
+}
+
+// StartWith starts a server.
+func StartWith(t testing.TB, options Options) *Server {
+	t.Helper()
+	settings, err := config.Parse("settings", []byte(options.Settings))
+	check(t, err)
+	if !strings.Contains(options.Settings, "trusted_proxies") {
+		settings.Server.TrustedProxies = loopback
+	}
+	if !strings.Contains(options.Settings, "writes_per_minute") {
+		settings.Limits.WritesPerMinute = 0
+	}
+	return start(t, options, settings)
+}
+
+func start(t testing.TB, options Options, settings *config.Settings) *Server {
+	t.Helper()
+	s := &Server{DatabaseURL: options.DatabaseURL, Clock: options.Clock}
+	if s.DatabaseURL == "" {
+		s.DatabaseURL = pgtest.NewDatabase(t)
+	}
+	if s.Clock == nil {
+		s.Clock = &Clock{}
+	}
+	if options.Log == nil {
+		options.Log = slog.New(slog.NewTextHandler(failing{t}, &slog.HandlerOptions{Level: slog.LevelError}))
+	}
+	var err error
+	s.Store, err = store.Open(context.Background(), store.Options{URL: s.DatabaseURL, MaxConnections: 8, Tracer: options.Tracer})
+	check(t, err)
+	t.Cleanup(s.Store.Close)
+	_, _, err = s.Store.Migrate(t.Context(), migrations.Files)
+	check(t, err)
+	srv, err := server.New(t.Context(), server.Options{Store: s.Store, Settings: settings, Log: options.Log, Clock: s.Clock.Now})
+	check(t, err)
+	t.Cleanup(srv.Close)
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	check(t, err)
+
+	ctx, cancel := context.WithCancel(context.Background())
+	served := make(chan struct{})
+	go func() {
+		defer close(served)
+		if err := srv.Serve(ctx, listener); err != nil {
+			t.Errorf("serve: %v", err)
+		}
+	}()
+	s.Site, s.Wiki = At(t, "http://"+listener.Addr().String()), srv.Wiki()
+	s.Stop = func() {
+		s.http.CloseIdleConnections()
+		cancel()
+		<-served
+	}
+	t.Cleanup(s.Stop)
+	return s
+}
+
+// Operator returns a session with every right, as the command line has.
+func (s *Server) Operator() *wiki.Session {
+	s.t.Helper()
+	session, err := s.Wiki.Operator(s.t.Context())
+	check(s.t, err)
+	return session
+}
+
+// Account creates an account in these groups, and returns a client that acts as it with all grants.
+func (s *Server) Account(name string, groups ...string) *Client {
+	s.t.Helper()
+	_, err := s.Operator().CreateAccount(s.t.Context(), wiki.NewAccount{Name: name, Groups: groups})
+	check(s.t, err)
+	return s.Granted(name, model.AllGrant...)
+}
+
+// Granted returns a client that acts as an existing account with only these grants.
+func (s *Server) Granted(name string, grants ...model.Grant) *Client {
+	s.t.Helper()
+	issued, err := s.Operator().CreateTokenFor(s.t.Context(), name, wiki.NewToken{Label: "test", Grants: grants})
+	check(s.t, err)
+	return s.Token(issued.Secret)
+}
+
+// Clock runs with real time, and jumps ahead when told to.
+type Clock struct{ ahead atomic.Int64 }
+
+// Now returns the clock's time.
+func (c *Clock) Now() time.Time { return time.Now().Add(time.Duration(c.ahead.Load())) }
+
+// Advance moves the clock ahead.
+func (c *Clock) Advance(d time.Duration) { c.ahead.Add(int64(d)) }
+
+type failing struct{ t testing.TB }
+
+func (f failing) Write(line []byte) (int, error) {
+	f.t.Errorf("the server logged: %s", line)
+	return len(line), nil
+}
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
