@@ -35,6 +35,8 @@ type Store struct {
 	Reader
 	pool   *pgxpool.Pool
 	direct *pgxpool.Config
+	// outer is set when all of the store's work is part of this transaction.
+	outer pgx.Tx
 }
 
 // Open prepares the connection pool. It does not connect yet.

@@ -5,7 +5,6 @@ import (
 	"errors"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgxpool"
 )
 
 const maxAttempts = 10
@@ -17,8 +16,7 @@ var ErrNothingToDo = errors.New("nothing to do")
 // commit, which is also where their errors appear.
 type Tx struct {
 	Reader
-	pool  *pgxpool.Pool
-	conn  *pgxpool.Conn
+	conn  *pgx.Conn
 	batch *pgx.Batch
 	// written are the texts that enter the cache once they are committed.
 	written []*text
@@ -38,6 +36,9 @@ func (s *Store) Transact(ctx context.Context, work func(*Tx) error) error {
 }
 
 func (s *Store) attempt(ctx context.Context, work func(*Tx) error) error {
+	if s.outer != nil {
+		return s.nest(ctx, work)
+	}
 	conn, err := s.pool.Acquire(ctx)
 	if err != nil {
 		return err
@@ -50,8 +51,7 @@ func (s *Store) attempt(ctx context.Context, work func(*Tx) error) error {
 		conn.Release()
 	}()
 
-	tx := &Tx{Reader: s.Reader, pool: s.pool, conn: conn, batch: &pgx.Batch{}}
-	tx.runner = tx
+	tx := s.newTx(conn.Conn())
 	// Each statement after a lock must see what the lock's last holder wrote.
 	tx.exec(`BEGIN ISOLATION LEVEL READ COMMITTED`)
 	if err := work(tx); err != nil {
@@ -65,6 +65,12 @@ func (s *Store) attempt(ctx context.Context, work func(*Tx) error) error {
 		s.texts.add(text)
 	}
 	return nil
+}
+
+func (s *Store) newTx(conn *pgx.Conn) *Tx {
+	tx := &Tx{Reader: s.Reader, conn: conn, batch: &pgx.Batch{}}
+	tx.runner = tx
+	return tx
 }
 
 func (tx *Tx) exec(sql string, args ...any) { tx.batch.Queue(sql, args...) }
@@ -113,4 +119,5 @@ func (tx *Tx) affects(ctx context.Context, st statement) (found bool, err error)
 const (
 	lockMigrations int64 = 0x73746574<<32 + iota
 	lockFeed
+	lockSeed
 )
