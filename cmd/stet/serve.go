@@ -8,6 +8,7 @@ import (
 	"net"
 
 	"github.com/stetwiki/stet/internal/demo"
+	"github.com/stetwiki/stet/internal/graphiql"
 	"github.com/stetwiki/stet/internal/server"
 	"github.com/stetwiki/stet/internal/wiki"
 )
@@ -18,6 +19,10 @@ type serveCommand struct {
 
 func (c *serveCommand) Run(ctx context.Context, g *globals) error {
 	return g.with(ctx, func(env *environment) error {
+		// Assets that are missing stop the start, as any other bad setting does.
+		if _, err := graphiql.Handler(env.settings.Server.GraphiQLAssets); err != nil {
+			return err
+		}
 		listener, err := net.Listen("tcp", cmp.Or(g.Listen, defaultListen))
 		if err != nil {
 			return fmt.Errorf("%w; choose another address with --listen", err)
