@@ -15,6 +15,7 @@ import (
 	"github.com/stetwiki/stet/graph"
 	"github.com/stetwiki/stet/internal/config"
 	"github.com/stetwiki/stet/internal/feed"
+	"github.com/stetwiki/stet/internal/jobs"
 	"github.com/stetwiki/stet/internal/store"
 	"github.com/stetwiki/stet/internal/wiki"
 )
@@ -45,6 +46,7 @@ type Server struct {
 	feed     *feed.Hub
 	wiki     *wiki.Wiki
 	graphql  *executor.Executor
+	jobs     *jobs.Runner
 
 	// draining ends when the server starts to shut down, and with it every subscription.
 	draining context.Context
@@ -53,7 +55,7 @@ type Server struct {
 	sockets sync.WaitGroup
 }
 
-// New starts following the feed. Close stops that.
+// New starts following the feed, and the background work. Close stops them.
 func New(ctx context.Context, options Options) (*Server, error) {
 	hub, err := feed.Start(ctx, options.Store, options.Log)
 	if err != nil {
@@ -62,6 +64,10 @@ func New(ctx context.Context, options Options) (*Server, error) {
 	s := &Server{store: options.Store, settings: options.Settings, log: options.Log, feed: hub}
 	s.wiki = wiki.New(wiki.Options{Store: s.store, Settings: s.settings, Log: s.log, Feed: hub, Clock: options.Clock})
 	s.graphql = graph.NewExecutor(s.wiki, s.log)
+	if s.jobs, err = jobs.Start(ctx, jobs.Options{Store: s.store, Wiki: s.wiki, Feed: hub, Log: s.log}); err != nil {
+		hub.Close()
+		return nil, err
+	}
 	s.draining, s.drain = context.WithCancel(context.Background())
 	return s, nil
 }
@@ -72,6 +78,7 @@ func (s *Server) Wiki() *wiki.Wiki { return s.wiki }
 // Close stops the server's background work.
 func (s *Server) Close() {
 	s.drain()
+	s.jobs.Close()
 	s.feed.Close()
 }
 
