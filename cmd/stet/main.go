@@ -17,6 +17,7 @@ type commands struct {
 	Serve   serveCommand   `cmd:"" help:"Migrate the database and serve the API and the console."`
 	User    userCommand    `cmd:"" help:"Manage accounts."`
 	Token   tokenCommand   `cmd:"" help:"Manage the tokens that tools act by."`
+	Import  importCommand  `cmd:"" help:"Load MediaWiki XML exports."`
 	Migrate migrateCommand `cmd:"" help:"Bring the database up to this version."`
 	Config  configCommand  `cmd:"" name:"config" help:"Print the settings in force."`
 	Version versionCommand `cmd:"" help:"Print the version."`

@@ -11,8 +11,8 @@ const MainRole = "main"
 
 // The values of <case> and of a namespace's case attribute.
 const (
-	caseSensitive   = "case-sensitive"
-	caseFirstLetter = "first-letter"
+	CaseSensitive   = "case-sensitive"
+	CaseFirstLetter = "first-letter"
 )
 
 // Item is what [Reader.Next] returns: a *Site, a *Page, a *Revision or a PageEnd.

@@ -127,7 +127,7 @@ func (p *parser) siteInfo(language string) *Site {
 		}
 	}
 	for i, rule := range rules {
-		site.Namespaces[i].CaseSensitive = cmp.Or(rule, site.Case) == caseSensitive
+		site.Namespaces[i].CaseSensitive = cmp.Or(rule, site.Case) == CaseSensitive
 	}
 	return site
 }

@@ -53,9 +53,9 @@ func (w *Writer) site(site Site) {
 	if len(site.Namespaces) > 0 {
 		w.begin("namespaces")
 		for _, namespace := range site.Namespaces {
-			rule := caseFirstLetter
+			rule := CaseFirstLetter
 			if namespace.CaseSensitive {
-				rule = caseSensitive
+				rule = CaseSensitive
 			}
 			w.element("namespace", namespace.Name, attribute{"key", strconv.Itoa(namespace.ID)}, attribute{"case", rule})
 		}

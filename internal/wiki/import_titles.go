@@ -1,0 +1,167 @@
+package wiki
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/stetwiki/stet/internal/dump"
+	"github.com/stetwiki/stet/internal/store"
+	"github.com/stetwiki/stet/model"
+)
+
+// maxImportedName bounds a title or an author's name far beyond MediaWiki's 255 bytes, and within what an index holds.
+const maxImportedName = 2000
+
+// namespacesOf lists a document's namespaces, with the standard names as aliases of the translated ones.
+func namespacesOf(site *dump.Site) (list []model.Namespace) {
+	standard := model.NewNamespaces(nil)
+	for _, from := range site.Namespaces {
+		n := model.Namespace{ID: from.ID, Name: from.Name, CaseSensitive: from.CaseSensitive}
+		if usual := standard.Get(n.ID); hasNamespace(standard, n.ID) {
+			n.Aliases = slices.DeleteFunc(append([]string{usual.Name}, usual.Aliases...), func(alias string) bool { return alias == n.Name })
+		}
+		list = append(list, n)
+	}
+	if len(list) == 0 && site.Case == dump.CaseSensitive {
+		list = model.StandardNamespaces()
+		for i := range list {
+			list[i].CaseSensitive = true
+		}
+	}
+	return list
+}
+
+func hasNamespace(namespaces *model.Namespaces, id int) bool {
+	return slices.ContainsFunc(namespaces.All(), func(n model.Namespace) bool { return n.ID == id })
+}
+
+func (im *importer) adoptNamespaces(ctx context.Context, site *dump.Site) error {
+	return im.putNamespaces(ctx, namespacesOf(site), true)
+}
+
+// putNamespaces adds those that the wiki lacks. With adopt, a wiki that has no pages takes them all instead of its own.
+func (im *importer) putNamespaces(ctx context.Context, list []model.Namespace, adopt bool) error {
+	s := &im.session
+	// Loading the site takes a connection of its own, so it happens outside the transaction, which checks the version.
+	for current := false; !current; {
+		var added []model.Namespace
+		err := im.loadSite(ctx)
+		if err != nil || len(list) == 0 {
+			return err
+		}
+		err = s.store.Transact(ctx, func(tx *store.Tx) error {
+			tx.LockImports()
+			version, err := tx.SiteVersion(ctx)
+			if current = version == s.site.version; err != nil || !current {
+				return err
+			}
+			inUse, err := tx.HasPages(ctx)
+			if err != nil {
+				return err
+			}
+			if added = list; adopt && !inUse {
+				tx.ResetNamespaces()
+			} else {
+				added = s.site.lacking(list)
+			}
+			for _, n := range added {
+				if err := tx.PutNamespace(ctx, n); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		if err := im.noteShadowed(ctx, added); err != nil {
+			return err
+		}
+	}
+	return im.loadSite(ctx)
+}
+
+func (im *importer) loadSite(ctx context.Context) error {
+	fresh, err := im.session.Operator(ctx)
+	if err == nil {
+		im.session.site = fresh.site
+	}
+	return err
+}
+
+// lacking picks the namespaces whose number is new. One whose name is taken goes by its number.
+func (s *Site) lacking(list []model.Namespace) (lacking []model.Namespace) {
+	for _, n := range list {
+		if n.ID < 0 || hasNamespace(s.Namespaces, n.ID) {
+			continue
+		}
+		if _, taken := s.Prefix(n.Name+":", model.NamespaceMain); taken {
+			n.Name = s.Get(n.ID).Name
+		}
+		lacking = append(lacking, n)
+	}
+	return lacking
+}
+
+func (im *importer) noteShadowed(ctx context.Context, added []model.Namespace) error {
+	for _, n := range added {
+		count, err := im.session.store.CountPrefixed(ctx, n.Name)
+		if err != nil {
+			return err
+		}
+		if count > 0 && n.Name != "" {
+			im.note("The new namespace %q hides the titles of pages that start with %q (%d); move them by their ids.", n.Name, n.Name+":", count)
+		}
+	}
+	return nil
+}
+
+// nameTitles gives pages their titles in this wiki, and returns those that it can hold.
+func (im *importer) nameTitles(ctx context.Context, site *dump.Site, pages []*sourcePage) (named []*sourcePage, err error) {
+	if len(pages) == 0 {
+		return nil, nil
+	}
+	namespaces, known := im.session.site.Namespaces, map[int]bool{}
+	if len(site.Namespaces) > 0 {
+		namespaces = model.NewNamespaces(namespacesOf(site))
+	}
+	for _, page := range pages {
+		title, prefix := sourceTitle(namespaces, page.Page)
+		switch {
+		case len(page.revisions) == 0:
+			im.note("Skipped %.255q: it has no revisions.", page.Title)
+		case len(page.Title) > maxImportedName:
+			im.note("Skipped %.255q: its title is longer than %d bytes.", page.Title, maxImportedName)
+		default:
+			if !known[title.Namespace] && !hasNamespace(im.session.site.Namespaces, title.Namespace) {
+				if err := im.putNamespaces(ctx, []model.Namespace{{ID: title.Namespace, Name: prefix}}, false); err != nil {
+					return nil, err
+				}
+			}
+			known[title.Namespace] = true
+			page.source = store.Source{ID: model.ID(page.ID), Title: title}
+			named = append(named, page)
+		}
+	}
+	im.report.SkippedPages += len(pages) - len(named)
+	return named, nil
+}
+
+// sourceTitle finds a page's namespace, by number if the file gives one, and leaves the name as the file spells it.
+func sourceTitle(namespaces *model.Namespaces, page dump.Page) (title model.Title, prefix string) {
+	prefix, name, prefixed := strings.Cut(page.Title, ":")
+	if !prefixed {
+		prefix, name = "", page.Title
+	}
+	if page.Namespace != nil {
+		title.Namespace = *page.Namespace
+	} else if found, ok := namespaces.Prefix(prefix+":", model.NamespaceMain); ok {
+		title.Namespace = found.Namespace
+	}
+	if title.Namespace <= model.NamespaceMain || name == "" {
+		return model.Title{Name: page.Title}, ""
+	}
+	title.Name = name
+	return title, prefix
+}
