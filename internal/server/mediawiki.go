@@ -2,4 +2,5 @@ package server
 
 import "net/http"
 
-func (s *Server) mountMediaWiki(*http.ServeMux) {}
+// mountMediaWiki returns the handler that must stand in front of mux.
+func (s *Server) mountMediaWiki(mux *http.ServeMux) http.Handler { return mux }
