@@ -1,0 +1,80 @@
+package mwapi
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/stetwiki/stet/model"
+)
+
+// refusal is an error under MediaWiki's code for it.
+type refusal struct {
+	code, info string
+	details    object
+}
+
+func (r *refusal) Error() string { return r.info }
+
+func refuse(code, format string, args ...any) *refusal {
+	return &refusal{code: code, info: fmt.Sprintf(format, args...)}
+}
+
+func unsupported(parameter string) *refusal {
+	return refuse("unsupportedparam", "the parameter %.60s is not supported here, so nothing was done", parameter)
+}
+
+// codes gives MediaWiki's names for the wiki's refusals.
+type codes map[model.ErrorCode]string
+
+const (
+	codeBadBearer = "mwoauth-invalid-authorization"
+	codeInternal  = "internal_api_error_Exception"
+)
+
+var usualCodes = codes{
+	model.ErrorCodeBadInput:          "badvalue",
+	model.ErrorCodeUnauthenticated:   codeBadBearer,
+	model.ErrorCodeForbidden:         "permissiondenied",
+	model.ErrorCodeNotFound:          "missingtitle",
+	model.ErrorCodeAlreadyExists:     "articleexists",
+	model.ErrorCodeEditConflict:      "editconflict",
+	model.ErrorCodeUndoConflict:      "undofailure",
+	model.ErrorCodeAlreadyRolledBack: "alreadyrolled",
+	model.ErrorCodeOnlyAuthor:        "onlyauthor",
+	model.ErrorCodeRevisionHidden:    "notvisiblerev",
+	model.ErrorCodeNotReviewable:     "notreviewable",
+	model.ErrorCodeLimitExceeded:     "limitexceeded",
+	model.ErrorCodeRateLimited:       "ratelimited",
+	model.ErrorCodeUnavailable:       "unavailable",
+}
+
+var causeCodes = map[model.Cause]string{
+	model.CauseBlocked:            "blocked",
+	model.CauseProtectedPage:      "protectedpage",
+	model.CauseProtectedNamespace: "protectednamespace",
+}
+
+// rename gives the refusals that a module names in its own way. A block has one name everywhere.
+func (c codes) rename(err error) error {
+	if refused, ok := errors.AsType[*model.Error](err); ok && c[refused.Code] != "" && refused.Cause != model.CauseBlocked {
+		return refuse(c[refused.Code], "%s", refused.Message)
+	}
+	return err
+}
+
+// explain says what a client may know of an error. What is not a refusal is logged instead.
+func (a *API) explain(ctx context.Context, err error) *refusal {
+	if refused, ok := errors.AsType[*refusal](err); ok {
+		return refused
+	}
+	if refused, ok := errors.AsType[*model.Error](err); ok {
+		return refuse(cmp.Or(causeCodes[refused.Cause], usualCodes[refused.Code], "unknownerror"), "%s", refused.Message)
+	}
+	if errors.Is(err, context.Canceled) {
+		return refuse("unavailable", "the request was cancelled")
+	}
+	a.log.ErrorContext(ctx, "a request failed", "error", err)
+	return refuse(codeInternal, "something went wrong in the server; its log has the cause")
+}

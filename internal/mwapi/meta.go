@@ -1,0 +1,96 @@
+package mwapi
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/stetwiki/stet/model"
+)
+
+const (
+	// generator is the release whose answers these follow. Clients choose their parameters by it.
+	generator = "MediaWiki 1.39.17"
+	language  = "en"
+	// titleCharacters is a character class that clients check titles with.
+	titleCharacters = ` %!"$&'()*,\-.\/0-9:;=?@A-Z\\^_` + "`" + `a-z~\x80-\xFF+`
+)
+
+func (q *query) siteInfo() error {
+	parts, site, settings := q.parts("prop", "general", "namespaces namespacealiases"), q.session.Site(), q.session.Settings()
+	if parts["general"] {
+		q.result["general"] = object{
+			"sitename": settings.Server.SiteName, "mainpage": "Main Page", "generator": generator, "lang": language,
+			"case": letterCase(site.Get(model.NamespaceMain)), "legaltitlechars": titleCharacters, "writeapi": true, "readonly": false,
+			"maxarticlesize": settings.Limits.TextBytes, "timezone": "UTC", "timeoffset": 0, "time": timestamp(q.session.Now()),
+		}
+	}
+	canonical := map[int]string{-2: "Media", -1: "Special"}
+	for _, namespace := range model.StandardNamespaces() {
+		canonical[namespace.ID] = namespace.Name
+	}
+	namespaces, aliases := object{}, []object{}
+	for _, namespace := range append(site.All(), site.Get(-1), site.Get(-2)) {
+		entry := object{
+			"id": namespace.ID, "case": letterCase(namespace), q.style.content("name"): namespace.Name,
+			"content": slices.Contains(settings.Trust.ContentNamespaces, namespace.ID),
+		}
+		if namespace.ID != model.NamespaceMain {
+			entry["canonical"] = cmp.Or(canonical[namespace.ID], namespace.Name)
+		}
+		namespaces[strconv.Itoa(namespace.ID)] = entry
+		for _, alias := range namespace.Aliases {
+			aliases = append(aliases, object{"id": namespace.ID, q.style.content("alias"): alias})
+		}
+	}
+	if parts["namespaces"] {
+		q.result["namespaces"] = namespaces
+	}
+	if parts["namespacealiases"] {
+		q.result["namespacealiases"] = aliases
+	}
+	return nil
+}
+
+func letterCase(namespace model.Namespace) string {
+	if namespace.CaseSensitive {
+		return "case-sensitive"
+	}
+	return "first-letter"
+}
+
+func (q *query) userInfo() error {
+	parts := q.parts("prop", "", "blockinfo hasmsg groups groupmemberships implicitgroups rights editcount registrationdate")
+	actor, now := q.session.Actor(), q.session.Now()
+	info := object{"id": accountID(&actor.User), "name": actor.Name}
+	info.flag("anon", !actor.IsAccount())
+	if block := actor.Block; parts["blockinfo"] && block != nil {
+		// Clients detect a block by blockedby. Who set it is in the log.
+		info.add(object{"blockedby": "", "blockreason": block.Reason, "blockexpiry": "infinite", "blockpartial": false})
+		if block.ExpiresAt != nil {
+			info["blockexpiry"] = timestamp(*block.ExpiresAt)
+		}
+	}
+	if parts["hasmsg"] {
+		info["messages"] = false
+	}
+	if parts["registrationdate"] && actor.RegisteredAt != nil {
+		info["registrationdate"] = timestamp(*actor.RegisteredAt)
+	}
+	memberships := []object{}
+	for _, membership := range actor.Memberships {
+		if !model.Expired(membership.ExpiresAt, now) {
+			memberships = append(memberships, object{"group": membership.Group, "expiry": expiry(membership.ExpiresAt)})
+		}
+	}
+	for part, value := range (object{
+		"groups": actor.Groups, "groupmemberships": memberships, "implicitgroups": actor.Groups[:len(actor.Groups)-len(memberships)],
+		"rights": append([]model.Right{}, actor.Rights()...), "editcount": actor.EditCount,
+	}) {
+		if parts[part] {
+			info[part] = value
+		}
+	}
+	q.result["userinfo"] = info
+	return nil
+}

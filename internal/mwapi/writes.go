@@ -1,0 +1,147 @@
+package mwapi
+
+import (
+	"time"
+
+	"github.com/stetwiki/stet/internal/wiki"
+	"github.com/stetwiki/stet/model"
+)
+
+// title reads the parameter title, in its normal form.
+func (c *call) title() string {
+	title, err := c.session.Site().Parse(c.required("title"))
+	if err == nil {
+		return c.session.Site().Format(title)
+	}
+	if start, _ := c.session.Site().Prefix(c.text("title"), model.NamespaceMain); start.Namespace < 0 {
+		c.fail(refuse("pagecannotexist", "%v", err))
+	}
+	c.fail(refuse("invalidtitle", "%v", err))
+	return ""
+}
+
+// target reads title or pageid. The page is nil for a title that has none. It also returns any earlier fault.
+func (c *call) target() (title string, page *wiki.Page, err error) {
+	c.oneOf("title", "pageid")
+	id := c.id("pageid")
+	if c.has("title") {
+		title = c.title()
+	}
+	if c.err != nil {
+		return "", nil, c.err
+	}
+	if c.has("title") {
+		page, err = c.session.Page(c.ctx, nil, &title)
+		return title, page, err
+	}
+	if page, err = c.session.Page(c.ctx, &id, nil); err != nil {
+		return "", nil, err
+	}
+	if page == nil {
+		return "", nil, refuse("nosuchpageid", "there is no page with the id %d", id)
+	}
+	return c.session.Site().Format(page.Title), page, nil
+}
+
+func (c *call) tags() []string {
+	names, bad := c.list("tags"), []string{}
+	for _, name := range names {
+		if tag, known := c.session.Site().Tag(name); !known || tag.Software {
+			bad = append(bad, name)
+		}
+	}
+	if len(bad) > 0 {
+		refused := refuse("badtags", "the tag %.60q does not exist, or only the server applies it", bad[0])
+		refused.details = object{"disallowedtags": bad}
+		c.fail(refused)
+	}
+	return names
+}
+
+// watch reads watchlist and its older spellings. There are no preferences to follow, and an address has no watchlist.
+func (c *call) watch(spellings ...string) *model.WatchInput {
+	action := c.choice("watchlist", "preferences", "nochange", "watch", "unwatch")
+	if given := c.given(spellings); len(given) > 0 {
+		action = given[0]
+	}
+	until := (*model.Expiry)(c.optional("watchlistexpiry"))
+	if _, err := until.At(c.session.Now()); err != nil {
+		c.fail(refuse(expiryCode(until, "badexpiry", "badexpiry-past"), "watchlistexpiry: %v", err))
+	}
+	switch {
+	case !c.session.Actor().IsAccount():
+	case action == "watch":
+		return &model.WatchInput{Action: model.WatchActionWatch, Expiry: until}
+	case action == "unwatch":
+		return &model.WatchInput{Action: model.WatchActionUnwatch}
+	}
+	return nil
+}
+
+// expiryCode tells why an expiry was refused.
+func expiryCode(refused *model.Expiry, unreadable, past string) string {
+	if _, err := refused.At(time.Time{}); err != nil {
+		return unreadable
+	}
+	return past
+}
+
+// revision returns the zero revision if the actor sees none with this id, as when its page was deleted just now.
+func (c *call) revision(id model.ID) (model.Revision, error) {
+	found, err := c.session.Revisions(c.ctx, []model.ID{id})
+	return model.Value(found[id]), err
+}
+
+func (c *call) rollback() error {
+	input := model.RollbackInput{
+		User: c.checkUser("user", c.required("user")), Summary: c.optional("summary"), MarkBot: c.has("markbot"),
+		Tags: c.tags(), Watch: c.watch(),
+	}
+	title, page, err := c.target()
+	if err != nil {
+		return err
+	}
+	if c.has("title") {
+		input.Title = &title
+	} else {
+		input.PageID = &page.ID
+	}
+	done, err := c.session.Rollback(c.ctx, input)
+	if err != nil {
+		return err
+	}
+	saved, err := c.revision(done.RevisionID)
+	c.answer["rollback"] = object{
+		"title": title, "pageid": done.PageID, "summary": saved.Summary,
+		"revid": done.RevisionID, "old_revid": done.RevertedID, "last_revid": done.RestoredID,
+	}
+	return err
+}
+
+// patrol takes rcid and revid alike, since a recent change has its revision's id.
+func (c *call) patrol() error {
+	c.oneOf("rcid", "revid")
+	name := "revid"
+	if c.has("rcid") {
+		name = "rcid"
+	}
+	id := c.id(name)
+	if c.err != nil {
+		return c.err
+	}
+	own := codes{model.ErrorCodeNotFound: "nosuch" + name, model.ErrorCodeBadInput: "notpatrollable"}
+	if !c.session.Settings().Reverts.Patrol {
+		own[model.ErrorCodeBadInput] = "patroldisabled"
+	}
+	done, err := c.session.Patrol(c.ctx, id)
+	if err != nil {
+		return own.rename(err)
+	}
+	page, err := c.session.Page(c.ctx, &done.PageID, nil)
+	c.answer["patrol"] = c.titled(model.Value(page).Title).add(object{"rcid": id})
+	return err
+}
+
+func (c *call) titled(title model.Title) object {
+	return object{"ns": title.Namespace, "title": c.session.Site().Format(title)}
+}
