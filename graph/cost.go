@@ -20,15 +20,21 @@ var weights = map[string]float64{
 const guessedLength = 5
 
 // price works out an operation's cost. Its shape has been checked, so spelling out its fragments is cheap.
-func price(selections ast.SelectionSet, variables map[string]any) (cost float64) {
+func price(selections ast.SelectionSet, variables map[string]any) float64 {
+	return priceWithin(selections, variables, 1)
+}
+
+// priceWithin prices the fields of one object. If that is a connection, window is the length of its list.
+func priceWithin(selections ast.SelectionSet, variables map[string]any, window float64) (cost float64) {
 	for _, selection := range selections {
 		switch selection := selection.(type) {
 		case *ast.Field:
-			cost += 1 + weight(selection) + rows(selection, variables)*price(selection.SelectionSet, variables)
+			each := priceWithin(selection.SelectionSet, variables, windowOf(selection, variables))
+			cost += 1 + weight(selection) + rows(selection, variables, window)*each
 		case *ast.InlineFragment:
-			cost += price(selection.SelectionSet, variables)
+			cost += priceWithin(selection.SelectionSet, variables, window)
 		case *ast.FragmentSpread:
-			cost += price(selection.Definition.SelectionSet, variables)
+			cost += priceWithin(selection.Definition.SelectionSet, variables, window)
 		}
 	}
 	return cost
@@ -42,21 +48,30 @@ func weight(field *ast.Field) float64 {
 	return weights[field.Name]
 }
 
-// rows is how many times a field's selection is resolved.
-func rows(field *ast.Field, variables map[string]any) float64 {
+// windowOf is the length of the list in the connection that a field returns.
+func windowOf(field *ast.Field, variables map[string]any) float64 {
 	switch {
 	case field.Definition.Arguments.ForName("first") != nil:
 		return windowSize(field.ArgumentMap(variables)["first"])
 	case field.Name == "rollbackUser":
 		input, _ := field.ArgumentMap(variables)["input"].(map[string]any)
 		return windowSize(input["first"])
+	}
+	return 1
+}
+
+// rows is how many times a field's selection is resolved.
+func rows(field *ast.Field, variables map[string]any, window float64) float64 {
+	switch {
+	case field.Name == "nodes" || field.Name == "outcomes":
+		return window
 	case field.Name == "pagesByTitle":
 		if titles := reflect.ValueOf(field.ArgumentMap(variables)["titles"]); titles.Kind() == reflect.Slice {
 			return windowSize(titles.Len())
 		}
 	case field.Name == "testRule":
 		return model.MaxFirst
-	case field.Name == "reverted" || field.Name == "includes" || field.Name == "revisions":
+	case field.Name == "reverted" || field.Name == "includes" || field.Name == "revisions" && field.Definition.Type.Elem != nil:
 		return guessedLength
 	}
 	return 1
