@@ -23,13 +23,15 @@ func scanLogEntry(rows pgx.Rows) (*model.LogEntry, error) {
 		&e.Type, &e.Action, &e.Target, &e.Reason, (*[]byte)(&e.Details), (*int16)(&e.Hidden))
 }
 
+// hiddenInLog is the hidden parts of the entry l. The record of a revert or an auto-review repeats its revision's
+// author and summary, which go when the page is deleted.
+var hiddenInLog = sqlOf(`CASE WHEN (l.type = ? OR l.action = 'autoreview') AND (SELECT deleted FROM pages WHERE id = l.page_id)
+	THEN ? ELSE l.hidden END`, model.LogRevert, model.PartSummary|model.PartAuthor)
+
 // selectLog reads the entries that exist for the viewer.
 func (r *Reader) selectLog(scope Scope) *bun.SelectQuery {
-	// A revert's reason is its revision's summary, which goes when the page is deleted.
 	query := r.bun.NewSelect().TableExpr(`log AS l`).ColumnExpr(`l.id, l.created_at, l.actor_id, l.page_id, l.revision_id,
-		l.type, l.action, l.target, l.reason, l.details,
-		CASE WHEN l.type = ? AND (SELECT deleted FROM pages WHERE id = l.page_id) THEN l.hidden | ? ELSE l.hidden END`,
-		model.LogRevert, model.PartSummary)
+		l.type, l.action, l.target, l.reason, l.details, ?`, hiddenInLog)
 	if scope.StableOnly {
 		query.Where(`l.page_id = 0 OR (SELECT ? FROM pages p WHERE p.id = l.page_id)
 			>= coalesce((SELECT seq FROM revisions WHERE id = l.revision_id), 1)`, scope.horizon()).
@@ -52,7 +54,7 @@ func (r *Reader) ListLog(ctx context.Context, q LogQuery, window model.Window) (
 		query.Where(`l.type = ?`, *q.Filter.Type)
 	}
 	if q.Filter.Actor != nil {
-		query.Where(`l.actor_id = ? AND l.actor_id <> 0`, q.ActorID).Where(`?`, q.Scope.showsAuthor("l"))
+		query.Where(`l.actor_id = ? AND l.actor_id <> 0`, q.ActorID).Where(`?`, q.Scope.showsAuthorOf(hiddenInLog))
 	}
 	if q.Filter.PageID != nil {
 		query.Where(`l.page_id = ? AND l.page_id <> 0`, *q.Filter.PageID)

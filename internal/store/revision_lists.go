@@ -82,7 +82,7 @@ func (r *Reader) selectHistories(ranges []model.Range, q HistoryQuery, limit int
 	}
 	each.Where(table + `.page_id = k.page_id`).OrderExpr(table + `.seq ` + sort)
 	if f.Author != nil {
-		each.Where(`r.author_id = ?`, q.AuthorID).Where(`?`, q.Scope.showsAuthor("r"))
+		each.Where(`r.author_id = ?`, q.AuthorID).Where(`?`, q.Scope.showsAuthor())
 	}
 	if f.Reviewed != nil {
 		each.Where(not(*f.Reviewed) + `(r.level > 0)`)
@@ -140,7 +140,7 @@ func (r *Reader) Contributions(ctx context.Context, authors []model.ID, q Change
 	if err != nil {
 		return nil, err
 	}
-	each := r.selectChanges(q, from, fetch(window)).Where(`r.author_id = k.author_id`).Where(`?`, q.Scope.showsAuthor("r"))
+	each := r.selectChanges(q, from, fetch(window)).Where(`r.author_id = k.author_id`).Where(`?`, q.Scope.showsAuthor())
 	if q.Filter.Namespaces != nil {
 		each.Where(`r.namespace = ANY(?::integer[])`, pgdialect.Array(q.Filter.Namespaces))
 	}
@@ -184,7 +184,7 @@ func (r *Reader) selectChanges(q ChangeQuery, from *cursor, limit int64) *bun.Se
 	}
 	if f.Anonymous != nil {
 		query.Where(not(*f.Anonymous)+`(SELECT u.kind IN ('ADDRESS', 'TEMPORARY') FROM users u WHERE u.id = r.author_id)`).
-			Where(`?`, scope.showsAuthor("r"))
+			Where(`?`, scope.showsAuthor())
 	}
 	if f.Watched != nil {
 		query.Where(`?`, scope.watches("r.page_id", *f.Watched))
@@ -208,7 +208,7 @@ func (r *Reader) LatestBy(ctx context.Context, q LatestQuery, window model.Windo
 		return model.Revisions{}, err
 	}
 	changes := ChangeQuery{Scope: q.Scope, Filter: model.ChangeFilter{LatestOnly: true, Since: q.Since}}
-	query := r.selectChanges(changes, from, fetch(window)).Where(`?`, q.Scope.showsAuthor("r"))
+	query := r.selectChanges(changes, from, fetch(window)).Where(`?`, q.Scope.showsAuthor())
 	if q.Network.IsValid() {
 		query.Where(`r.author_id = ANY(ARRAY(SELECT id FROM users WHERE address <<= ?::inet))`, q.Network.String())
 	} else {

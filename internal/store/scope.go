@@ -91,12 +91,15 @@ func (s Scope) watches(pageID string, wanted bool) condition {
 		WHERE w.page_id = `+pageID+` AND w.user_id = ? AND coalesce(w.expires_at > ?, true))`, s.ViewerID, s.Now)
 }
 
-// showsAuthor holds where the viewer may know who is behind the revision or log entry with this alias.
-func (s Scope) showsAuthor(alias string) condition {
+// showsAuthor holds where the viewer may know who made the revision r.
+func (s Scope) showsAuthor() condition { return s.showsAuthorOf(sqlOf(`r.hidden`)) }
+
+// showsAuthorOf lists the values instead of testing a bit, which the planner would expect to hold rarely.
+func (s Scope) showsAuthorOf(hidden condition) condition {
 	if s.SeesHidden {
 		return sqlOf(`true`)
 	}
-	return sqlOf(alias+`.hidden IN (?)`, bun.List([]model.Parts{
+	return sqlOf(`? IN (?)`, hidden, bun.List([]model.Parts{
 		0, model.PartContent, model.PartSummary, model.PartContent | model.PartSummary,
 	}))
 }
