@@ -1,0 +1,141 @@
+package api
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/stetwiki/stet/tests/harness"
+)
+
+// walk reads one field of a whole list a row at a time, so that every cursor is used. The list is a path of fields,
+// such as `page(title: "Mill") { history`, and its arguments.
+func walk(client *harness.Client, list, arguments, field string) gjson.Result {
+	query := fmt.Sprintf("query($after: String) { %s(first: 1, after: $after %s) { nodes { %s } pageInfo { hasNextPage endCursor } } %s }",
+		list, arguments, field, strings.Repeat("}", strings.Count(list, "{")))
+	var values []string
+	for after := any(nil); ; {
+		window := client.Must(query, vars{"after": after})
+		if !window.Get("nodes").Exists() {
+			window = window.Get("@values.0")
+		}
+		for _, node := range window.Get("nodes").Array() {
+			values = append(values, node.Get(field).Raw)
+		}
+		if !window.Get("pageInfo.hasNextPage").Bool() {
+			return gjson.Parse("[" + strings.Join(values, ",") + "]")
+		}
+		after = window.Get("pageInfo.endCursor").Str
+	}
+}
+
+func stamp(t time.Time) string { return t.UTC().Format(`"` + time.RFC3339Nano + `"`) }
+
+func TestPageLists(t *testing.T) {
+	s := start(t)
+	const inWater = " [[Category:Running water]]"
+	for _, title := range []string{"Weir", "Template:Sign", "Mill", "File:Mill.png", "Mill race"} {
+		s.admin.Edit(title, "One")
+	}
+	s.anon.Edit("Weir", "One"+inWater)
+	s.anon.Edit("Template:Sign", "")
+	middle := stamp(s.Clock.Now())
+	s.anon.Edit("Mill race", "#REDIRECT [[Mill]]"+inWater)
+	s.anon.Edit("File:Mill.png", "Two")
+	s.anon.Edit("Weir", "Two"+inWater)
+	s.user.Edit("Talk:Mill", inWater)
+	s.user.Edit("Draft", "x")
+	s.admin.Do("stabilize", vars{"title": "Mill", "autoreviewRestriction": "sysop"})
+	s.admin.Do("review", vars{"revisionId": s.admin.Page("Mill", "latest { id }").Get("latest.id").Str, "level": 2})
+
+	for _, c := range []struct{ list, arguments, want string }{
+		{"pages", ``, "Draft,Mill,Mill race,Weir,Talk:Mill,File:Mill.png,Template:Sign"},
+		{"pages", `filter: {namespaces: [10, 1, 1, 77]}`, "Talk:Mill,Template:Sign"},
+		{"pages", `filter: {namespaces: []}`, ""},
+		{"pages", `filter: {titlePrefix: "mill"}`, "Mill,Mill race"},
+		{"pages", `filter: {titlePrefix: "mill_"}`, "Mill race"},
+		{"pages", `filter: {titlePrefix: "image:M"}`, "File:Mill.png"},
+		{"pages", `filter: {titlePrefix: "Talk:"}`, "Talk:Mill"},
+		{"pages", `filter: {titlePrefix: "Mill", namespaces: [1, 6]}`, "Talk:Mill,File:Mill.png"},
+		{"pages", `filter: {fromTitle: "Mill race", toTitle: "Talk:Mill"}`, "Mill race,Weir,Talk:Mill"},
+		{"pages", `filter: {toTitle: "Mill"}`, "Draft,Mill"},
+		{"pages", `filter: {category: "running_water"}`, "Mill race,Weir,Talk:Mill"},
+		{"pages", `filter: {category: "Category:Running water", redirect: false, namespaces: [0, 1]}`, "Weir,Talk:Mill"},
+		{"pendingPages", ``, "Weir,Template:Sign,Mill race,File:Mill.png"},
+		{"pendingPages", `order: NEWEST_FIRST`, "File:Mill.png,Mill race,Template:Sign,Weir"},
+		{"pendingPages", `filter: {namespaces: [6, 0]}`, "Weir,Mill race,File:Mill.png"},
+		{"pendingPages", `order: NEWEST_FIRST, filter: {category: "Running water", namespaces: [0, 6]}`, "Mill race,Weir"},
+		{"pendingPages", `filter: {redirect: true}`, "Mill race"},
+		{"pendingPages", `filter: {since: ` + middle + `}`, "Mill race,File:Mill.png"},
+		{"pendingPages", `filter: {until: ` + middle + `}`, "Weir,Template:Sign"},
+		{"pendingPages", `filter: {maxSizeDelta: 2}`, "File:Mill.png"},
+		{"unreviewedPages", ``, "Draft"},
+		{"unreviewedPages", `level: 2, filter: {namespaces: [0], redirect: false}`, "Draft,Weir"},
+		{"stabilizedPages", ``, "Mill"},
+	} {
+		var got []string
+		for _, title := range walk(s.editor, c.list, c.arguments, "title").Array() {
+			got = append(got, title.Str)
+		}
+		if strings.Join(got, ",") != c.want {
+			t.Errorf("%s(%s) is %q, want %q", c.list, c.arguments, got, c.want)
+		}
+		equal(t, s.editor.Must(fmt.Sprintf("{ %s(first: 1 %s) { totalCount } }", c.list, c.arguments)), `{"totalCount": %d}`, len(got))
+	}
+	s.user.Refused(forbidden, `{ unreviewedPages { totalCount } }`)
+}
+
+func TestRevisionLists(t *testing.T) {
+	s := start(t)
+	bot := s.Account("Bot", "bot")
+	s.admin.Do("saveTag", vars{"name": "mobile"})
+	s.admin.Edit("Mill", "a")
+	s.anon.Edit("Mill", "b")
+	s.user.Do("edit", vars{"title": "Talk:Mill", "text": "c", "tags": []string{"mobile"}})
+	middle := stamp(s.Clock.Now())
+	s.user.Do("edit", vars{"title": "Mill", "text": "d", "tags": []string{"mobile"}})
+	bot.Edit("Template:Sign", "e")
+	s.anon.Edit("Mill", "f")
+
+	const changes, mill, user = "recentChanges", `page(title: "Mill") { history`, `user(name: "User") { contributions`
+	for _, c := range []struct{ list, arguments, want string }{
+		{changes, ``, "fedcba"},
+		{changes, `filter: {namespaces: [10, 1]}`, "ec"},
+		{changes, `filter: {tag: "mobile"}`, "dc"},
+		{changes, `filter: {tag: "mobile", namespaces: [0, 10]}`, "d"},
+		{changes, `filter: {patrolled: false}`, "fdcb"},
+		{changes, `filter: {anonymous: true}`, "fb"},
+		{changes, `filter: {anonymous: false, bot: false}`, "dca"},
+		{changes, `filter: {bot: true}`, "e"},
+		{changes, `filter: {latestOnly: true}`, "fec"},
+		{changes, `filter: {since: ` + middle + `}`, "fed"},
+		{changes, `filter: {until: ` + middle + `}`, "cba"},
+		{mill, ``, "fdba"},
+		{mill, `order: OLDEST_FIRST`, "abdf"},
+		{mill, `filter: {author: "192.0.2.1"}`, "fb"},
+		{mill, `filter: {author: "Nobody"}`, ""},
+		{mill, `filter: {tag: "mobile"}`, "d"},
+		{mill, `order: OLDEST_FIRST, filter: {reviewed: false}`, "bdf"},
+		{mill, `filter: {reviewed: true}`, "a"},
+		{mill, `filter: {since: ` + middle + `}`, "fd"},
+		{mill, `filter: {until: ` + middle + `}`, "ba"},
+		{mill, `filter: {since: "2999-01-01T00:00:00Z"}`, ""},
+		{user, ``, "dc"},
+		{user, `filter: {latestOnly: true}`, "c"},
+		{user, `filter: {namespaces: [0], tag: "mobile"}`, "d"},
+		{`user(name: "203.0.113.9") { contributions`, ``, ""},
+	} {
+		got := ""
+		for _, text := range walk(s.anon, c.list, c.arguments, "text").Array() {
+			got += text.Str
+		}
+		if got != c.want {
+			t.Errorf("%s(%s) is %q, want %q", c.list, c.arguments, got, c.want)
+		}
+	}
+	equal(t, walk(s.anon, "log", `filter: {type: "newusers"}`, "target"), `["Bot", "User", "Editor", "Admin"]`)
+	equal(t, walk(s.anon, "log", `filter: {actor: "Admin"}`, "action"), `["autoreview", "save"]`)
+}
