@@ -18,6 +18,10 @@ type commands struct {
 	User    userCommand    `cmd:"" help:"Manage accounts."`
 	Token   tokenCommand   `cmd:"" help:"Manage the tokens that tools act by."`
 	Import  importCommand  `cmd:"" help:"Load MediaWiki XML exports."`
+	Export  exportCommand  `cmd:"" help:"Write the wiki as a MediaWiki XML export."`
+	Check   checkCommand   `cmd:"" help:"Verify every stored hash and page."`
+	Backup  backupCommand  `cmd:"" help:"Write a backup of the whole database."`
+	Restore restoreCommand `cmd:"" help:"Load a backup into a new database."`
 	Migrate migrateCommand `cmd:"" help:"Bring the database up to this version."`
 	Config  configCommand  `cmd:"" name:"config" help:"Print the settings in force."`
 	Version versionCommand `cmd:"" help:"Print the version."`

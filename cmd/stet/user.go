@@ -18,6 +18,7 @@ type userCommand struct {
 	Password     userPasswordCommand     `cmd:"" help:"Set an account's password, read from standard input."`
 	Groups       userGroupsCommand       `cmd:"" help:"Add an account to groups, or remove it."`
 	ConfirmEmail userConfirmEmailCommand `cmd:"" help:"Mark an account's email as confirmed."`
+	Claim        userClaimCommand        `cmd:"" help:"Hand an imported author to its owner."`
 }
 
 type userAddCommand struct {
@@ -93,4 +94,28 @@ type userConfirmEmailCommand struct {
 
 func (c *userConfirmEmailCommand) Run(ctx context.Context, g *globals) error {
 	return g.asOperator(ctx, func(s *wiki.Session) error { return s.ConfirmEmail(ctx, c.Name, c.Email) })
+}
+
+type userClaimCommand struct {
+	Name          string `arg:"" help:"The imported author, as the wiki shows the name."`
+	Into          string `xor:"owner" placeholder:"ACCOUNT" help:"The owner's account. Without it the author becomes an account."`
+	PasswordStdin bool   `xor:"owner" help:"Read the new account's password from standard input."`
+}
+
+func (c *userClaimCommand) Run(ctx context.Context, g *globals) error {
+	claim := wiki.Claim{Author: c.Name, Into: c.Into}
+	if c.PasswordStdin {
+		password, err := readPassword()
+		if err != nil {
+			return err
+		}
+		claim.Password = &password
+	}
+	return g.asOperator(ctx, func(s *wiki.Session) error {
+		user, err := s.ClaimAuthor(ctx, claim)
+		if err == nil {
+			fmt.Printf("The revisions of %s belong to the account %s (#%d).\n", c.Name, user.Name, user.ID)
+		}
+		return err
+	})
 }

@@ -1,4 +1,207 @@
 package wiki
 
+import (
+	"context"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/stetwiki/stet/internal/dump"
+	"github.com/stetwiki/stet/internal/store"
+	"github.com/stetwiki/stet/model"
+)
+
 // exportGenerator names the program in an export's <generator>.
 const exportGenerator = "Stet"
+
+// Extent says which of each page's revisions an export has.
+type Extent int
+
+// The extents of an export.
+const (
+	ExportHistory Extent = iota
+	ExportLatest
+	// ExportStable is the wiki of a viewer without viewpending: a reviewable page's stable revision if it has one,
+	// and any other page's latest.
+	ExportStable
+)
+
+// ExportReport sums up an export.
+type ExportReport struct {
+	Pages, Revisions int
+	// Replaced counts the characters that XML cannot hold, which were written as U+FFFD.
+	Replaced int
+}
+
+// exporter is one run of Export.
+type exporter struct {
+	Session
+	writer *dump.Writer
+	extent Extent
+	report ExportReport
+	// previous is the revision written last, and origins the revisions that first had its texts, by role.
+	previous *model.Revision
+	origins  map[string]int64
+}
+
+// Export writes the wiki as it is at one moment, without deleted pages and hidden parts. It is for the operator.
+func (s *Session) Export(ctx context.Context, out io.Writer, extent Extent) (ExportReport, error) {
+	if err := s.needOperator(); err != nil {
+		return ExportReport{}, err
+	}
+	e := &exporter{Session: *s, extent: extent}
+	err := s.store.Snapshot(ctx, func(tx *store.Tx) error {
+		e.read, e.now = &tx.Reader, s.time()
+		version, err := tx.SiteVersion(ctx)
+		if err != nil {
+			return err
+		}
+		if e.site, err = s.siteAt(ctx, version); err != nil {
+			return err
+		}
+		e.writer = dump.NewWriter(out, exportedSite(s.settings.Server.SiteName, e.site))
+		return eachStretch(ctx, e.read, e.span, func(pages map[model.ID]*model.Page, revisions []*model.Revision) error {
+			return e.write(ctx, pages, revisions)
+		})
+	})
+	if err != nil {
+		// Left open, the document cannot pass for a whole one.
+		return e.report, err
+	}
+	e.report.Replaced = e.writer.Replaced()
+	return e.report, e.writer.Close()
+}
+
+func exportedSite(name string, site *Site) dump.Site {
+	const media, special = -2, -1
+	exported := dump.Site{Name: name, Generator: exportGenerator, Language: "und", Case: dump.CaseFirstLetter}
+	if site.Get(model.NamespaceMain).CaseSensitive {
+		exported.Case = dump.CaseSensitive
+	}
+	for _, n := range append([]model.Namespace{site.Get(media), site.Get(special)}, site.All()...) {
+		exported.Namespaces = append(exported.Namespaces, dump.Namespace{ID: n.ID, Name: n.Name, CaseSensitive: n.CaseSensitive})
+	}
+	return exported
+}
+
+// end is the last revision of a page that the export has, if any.
+func (e *exporter) end(page *model.Page) model.Point {
+	switch {
+	case page.Deleted:
+		return model.Point{}
+	case e.extent == ExportStable:
+		return e.viewEvenIfDeleted(page).Horizon
+	}
+	return page.Latest
+}
+
+func (e *exporter) span(page *model.Page) (first, last int) {
+	if last = e.end(page).Seq; e.extent == ExportHistory {
+		return 1, last
+	}
+	return max(last, 1), last
+}
+
+func (e *exporter) write(ctx context.Context, pages map[model.ID]*model.Page, revisions []*model.Revision) error {
+	ids := make([]model.ID, len(revisions))
+	for i, stored := range revisions {
+		revisions[i] = withoutHidden(stored)
+		ids[i] = revisions[i].AuthorID
+	}
+	authors, err := e.read.Authors(ctx, ids)
+	if err != nil {
+		return err
+	}
+	texts, err := e.read.Texts(ctx, hashesOf(revisions...))
+	if err != nil {
+		return err
+	}
+	for _, r := range revisions {
+		if e.previous == nil || e.previous.PageID != r.PageID {
+			if err := e.startPage(pages[r.PageID]); err != nil {
+				return err
+			}
+		}
+		if err := e.writer.Revision(e.revision(r, authors[r.AuthorID], texts)); err != nil {
+			return err
+		}
+		e.previous = r
+		e.report.Revisions++
+	}
+	return nil
+}
+
+func withoutHidden(stored *model.Revision) *model.Revision {
+	r := *stored
+	if r.Hidden.Has(model.PartContent) {
+		r.Content, r.SHA1 = slices.Clone(r.Content), ""
+		for i := range r.Content {
+			r.Content[i].Hash = model.Hash{}
+		}
+	}
+	return &r
+}
+
+func (e *exporter) startPage(page *model.Page) error {
+	links := page.Links
+	if e.end(page) != page.Latest {
+		links = page.AcceptedLinks
+	}
+	e.previous, e.origins = nil, map[string]int64{}
+	e.report.Pages++
+	return e.writer.Page(dump.Page{ID: int64(page.ID), Title: e.site.Format(page.Title), Namespace: &page.Title.Namespace, Redirect: links.Redirect})
+}
+
+func (e *exporter) revision(r *model.Revision, author store.Author, texts map[model.Hash]string) dump.Revision {
+	previous := model.Value(e.previous)
+	exported := dump.Revision{
+		// Whole seconds are all that most readers of exports take.
+		ID: int64(r.ID), ParentID: int64(previous.ID), Timestamp: r.CreatedAt.Truncate(time.Second), Minor: r.Minor, SHA1: r.SHA1,
+		Contributor: contributorOf(author), Comment: r.Summary, CommentHidden: r.Hidden.Has(model.PartSummary),
+	}
+	exported.Contributor.Hidden = r.Hidden.Has(model.PartAuthor)
+	for _, slot := range r.Content {
+		if slot.Hash.IsZero() || previous.Content.Slot(slot.Role) != slot {
+			e.origins[slot.Role] = exported.ID
+		}
+		exported.Slots = append(exported.Slots, dump.Slot{
+			Role: slot.Role, Model: slot.Model, Format: formatOf(slot.Model), Origin: e.origins[slot.Role],
+			Text: texts[slot.Hash], Size: slot.Size, Absent: slot.Hash.IsZero(), Hidden: r.Hidden.Has(model.PartContent),
+		})
+	}
+	if len(exported.Slots) == 1 {
+		exported.Slots[0].SHA1 = r.SHA1
+	}
+	return exported
+}
+
+func contributorOf(author store.Author) dump.Contributor {
+	switch {
+	case author.Kind == model.UserKindAccount:
+		return dump.Contributor{Name: author.Name, ID: int64(author.ID)}
+	case author.SourceID != nil:
+		return dump.Contributor{Name: author.Name, ID: *author.SourceID}
+	}
+	return dump.Contributor{Name: author.Name, IsAddress: author.ID != 0}
+}
+
+// formatOf is the media type in which MediaWiki keeps a content model. For an unknown one it is left to the reader.
+func formatOf(contentModel string) string {
+	switch contentModel {
+	case model.ModelWikitext, "proofread-page", "proofread-index":
+		return "text/x-wiki"
+	case model.ModelText, "Scribunto":
+		return "text/plain"
+	case model.ModelMarkdown:
+		return "text/markdown"
+	case "css", "sanitized-css":
+		return "text/css"
+	case "javascript":
+		return "text/javascript"
+	}
+	if contentModel == model.ModelJSON || strings.HasPrefix(contentModel, "wikibase-") {
+		return "application/json"
+	}
+	return ""
+}
