@@ -39,8 +39,8 @@ func lostDatabase(err error) bool {
 		return true
 	}
 	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
-		const connection, resources, shutdown, readOnly = "08", "53", "57P", "25006"
-		for _, class := range []string{connection, resources, shutdown, readOnly} {
+		const connection, resources, shutdown, readOnly, idled = "08", "53", "57P", "25006", "25P03"
+		for _, class := range []string{connection, resources, shutdown, readOnly, idled} {
 			if strings.HasPrefix(failure.Code, class) {
 				return true
 			}

@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -33,8 +34,9 @@ type Options struct {
 // Store is the database.
 type Store struct {
 	Reader
-	pool   *pgxpool.Pool
-	direct *pgxpool.Config
+	pool     *pgxpool.Pool
+	direct   *pgxpool.Config
+	watchdog *watchdog
 	// outer is set when all of the store's work is part of this transaction.
 	outer pgx.Tx
 }
@@ -57,6 +59,7 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 	}
 	config.MaxConns = int32(max(options.MaxConnections, 2))
 	config.ConnConfig.Tracer = options.Tracer
+	s.watchdog = watch(&config.ConnConfig.Config)
 	if s.pool, err = pgxpool.NewWithConfig(ctx, config); err != nil {
 		return nil, err
 	}
@@ -77,7 +80,8 @@ func parseURL(url string) (*pgxpool.Config, error) {
 	if conn.ConnectTimeout == 0 {
 		conn.ConnectTimeout = connectTimeout
 	}
-	config.PingTimeout = connectTimeout
+	config.PingTimeout = conn.ConnectTimeout
+	conn.DialFunc = (&net.Dialer{Timeout: conn.ConnectTimeout, KeepAliveConfig: keepAlive}).DialContext
 	for _, fallback := range conn.Fallbacks {
 		// Of several hosts, only the primary is of use.
 		if conn.ValidateConnect == nil && (fallback.Host != conn.Host || fallback.Port != conn.Port) {
@@ -94,15 +98,19 @@ func parseURL(url string) (*pgxpool.Config, error) {
 }
 
 // tuneSession makes prepared statements keep one plan. That plan must use indexes even if it was made while the
-// tables were tiny, since they can grow faster than autovacuum notices.
+// tables were tiny, since they can grow faster than autovacuum notices. Unless the database has a limit of its
+// own, it also limits how long a server that froze or was cut off can keep a page locked.
 func tuneSession(ctx context.Context, conn *pgx.Conn) error {
-	return conn.PgConn().Exec(ctx, `SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET jit = off`).Close()
+	return conn.PgConn().Exec(ctx, `SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET jit = off;
+		SELECT set_config(name, '20s', false) FROM (VALUES ('idle_in_transaction_session_timeout')) AS setting (name)
+		WHERE current_setting(name) = '0'`).Close()
 }
 
 // Close waits for running statements and closes every connection.
 func (s *Store) Close() {
 	_ = s.bun.Close()
 	s.pool.Close()
+	s.watchdog.close()
 }
 
 // Pool returns the connection pool, for the job queue and for metrics.

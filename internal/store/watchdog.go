@@ -1,0 +1,187 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgconn"
+)
+
+// watchInterval is how often the watchdog looks. It asks after a host that has owed an answer for two looks.
+const watchInterval = 500 * time.Millisecond
+
+var errSilent = errors.New("the database has stopped answering")
+
+// keepAlive ends, within about ten seconds, an idle connection whose other end is gone.
+var keepAlive = net.KeepAliveConfig{Enable: true, Idle: 5 * time.Second, Interval: 2 * time.Second, Count: 3}
+
+// watchdog tells a slow statement from a database that hangs, which no time limit on statements can do. When a host
+// owes an answer and says nothing, the watchdog opens another connection to it. If that meets silence too, it closes
+// all connections to the host and refuses new ones until the host speaks again.
+type watchdog struct {
+	config  *pgconn.Config
+	ctx     context.Context
+	stop    context.CancelFunc
+	running sync.WaitGroup
+
+	mu    sync.Mutex
+	hosts map[endpoint]*host
+}
+
+type endpoint struct{ network, address string }
+
+type host struct {
+	endpoint
+	// heard is set by every read, and cleared by the watchdog.
+	heard atomic.Bool
+	// The watchdog's mutex guards the rest.
+	links  map[*link]struct{}
+	silent bool
+}
+
+// link is a connection to a host, or an attempt at one.
+type link struct {
+	net.Conn
+	host *host
+	// owed is set from a write until the next read.
+	owed atomic.Bool
+	// sever closes the connection, or ends the attempt.
+	sever context.CancelFunc
+}
+
+// watch makes config's connections go through a new watchdog.
+func watch(config *pgconn.Config) *watchdog {
+	w := &watchdog{config: config.Copy(), hosts: map[endpoint]*host{}}
+	w.ctx, w.stop = context.WithCancel(context.Background())
+	config.DialFunc = w.dial
+	return w
+}
+
+func (w *watchdog) close() {
+	w.mu.Lock()
+	w.stop()
+	w.mu.Unlock()
+	w.running.Wait()
+}
+
+func (w *watchdog) dial(ctx context.Context, network, address string) (net.Conn, error) {
+	life, sever := context.WithCancel(context.Background())
+	l := &link{sever: sever}
+	l.owed.Store(true)
+	if !w.admit(endpoint{network, address}, l) {
+		sever()
+		return nil, fmt.Errorf("%s: %w", address, errSilent)
+	}
+	context.AfterFunc(life, func() {
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		delete(l.host.links, l)
+	})
+
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(life, cancel)()
+	conn, err := w.config.DialFunc(ctx, network, address)
+	if err != nil {
+		sever()
+		return nil, err
+	}
+	l.Conn = conn
+	context.AfterFunc(life, func() { _ = conn.Close() })
+	return l, nil
+}
+
+func (w *watchdog) admit(at endpoint, l *link) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	h := w.hosts[at]
+	if h == nil {
+		h = &host{endpoint: at, links: map[*link]struct{}{}}
+		if w.hosts[at] = h; w.ctx.Err() == nil {
+			w.running.Go(func() { w.guard(h) })
+		}
+	}
+	if !h.silent {
+		l.host, h.links[l] = h, struct{}{}
+	}
+	return !h.silent
+}
+
+func (w *watchdog) guard(h *host) {
+	look := time.NewTicker(watchInterval)
+	defer look.Stop()
+	for quietLooks := 0; ; {
+		select {
+		case <-w.ctx.Done():
+			return
+		case <-look.C:
+		}
+		if quietLooks++; h.heard.Swap(false) || !w.awaits(h) {
+			quietLooks = 0
+		} else if quietLooks >= 2 {
+			w.judge(h, w.hangs(h))
+		}
+	}
+}
+
+func (w *watchdog) awaits(h *host) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for l := range h.links {
+		if l.owed.Load() {
+			return true
+		}
+	}
+	return h.silent
+}
+
+// hangs reports whether the host says nothing at all for as long as a connection may take. A refusal is an answer.
+func (w *watchdog) hangs(h *host) bool {
+	probe := w.config.Copy()
+	probe.Fallbacks, probe.ValidateConnect = nil, nil
+	probe.LookupFunc = func(_ context.Context, name string) ([]string, error) { return []string{name}, nil }
+	probe.DialFunc = func(ctx context.Context, _, _ string) (net.Conn, error) {
+		conn, err := w.config.DialFunc(ctx, h.network, h.address)
+		return &link{Conn: conn, host: h, sever: func() {}}, err
+	}
+	conn, err := pgconn.ConnectConfig(w.ctx, probe)
+	if err == nil {
+		_ = conn.Close(w.ctx)
+	}
+	timeout, ok := errors.AsType[net.Error](err)
+	return (pgconn.Timeout(err) || ok && timeout.Timeout()) && !h.heard.Load()
+}
+
+func (w *watchdog) judge(h *host, silent bool) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if h.silent = silent; silent {
+		for l := range h.links {
+			l.sever()
+		}
+	}
+}
+
+func (l *link) Read(p []byte) (int, error) {
+	n, err := l.Conn.Read(p)
+	if n > 0 {
+		l.owed.Store(false)
+		l.host.heard.Store(true)
+	}
+	return n, err
+}
+
+func (l *link) Write(p []byte) (int, error) {
+	l.owed.Store(true)
+	return l.Conn.Write(p)
+}
+
+func (l *link) Close() error {
+	defer l.sever()
+	return l.Conn.Close()
+}
