@@ -2,6 +2,7 @@
 package feed
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"slices"
@@ -40,6 +41,8 @@ type Hub struct {
 	mu     sync.RWMutex
 	head   int64
 	recent []*model.Change
+	// lost is the highest position that the database gave out and then lost.
+	lost int64
 	// advanced is closed and replaced whenever head moves.
 	advanced chan struct{}
 	shared   *store.Reader
@@ -119,7 +122,10 @@ func (h *Hub) round(ctx context.Context, number bool) error {
 		if err != nil {
 			return err
 		}
-		target = max(target, head)
+		if head < h.Head() {
+			h.rewind(head)
+		}
+		target = head
 	}
 	for h.Head() < target {
 		changes, err := h.store.Changes(ctx, h.Head(), batch)
@@ -135,11 +141,8 @@ func (h *Hub) advance(changes []*model.Change) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if changes[0].Position != h.head+1 {
-		// The hub was away for longer than the feed is kept, so anyone's access may have changed.
-		h.recent = nil
-		for i := range h.access {
-			h.access[i].Add(1)
-		}
+		// The hub was away for longer than the feed is kept.
+		h.forget()
 	}
 	for _, change := range changes {
 		if change.AccessOf != 0 {
@@ -148,8 +151,30 @@ func (h *Hub) advance(changes []*model.Change) {
 	}
 	last := changes[len(changes)-1]
 	h.recent = append(h.recent[max(0, len(h.recent)+len(changes)-kept):], changes...)
-	h.head, h.shared = last.Position, nil
 	h.lag.Store(int64(max(0, time.Since(changes[0].At))))
+	h.moveTo(last.Position)
+}
+
+// rewind follows a database that has lost the end of the feed and will give those positions out again.
+func (h *Hub) rewind(head int64) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.log.Warn("the database has lost recent changes, as after a restore", "from", h.head, "to", head)
+	h.lost = max(h.lost, h.head)
+	h.forget()
+	h.moveTo(head)
+}
+
+// forget deals with a break in what the hub has read, in which anyone's access may have changed.
+func (h *Hub) forget() {
+	h.recent = nil
+	for i := range h.access {
+		h.access[i].Add(1)
+	}
+}
+
+func (h *Hub) moveTo(head int64) {
+	h.head, h.shared = head, nil
 	close(h.advanced)
 	h.advanced = make(chan struct{})
 }
@@ -184,7 +209,7 @@ func (h *Hub) Lag() time.Duration { return time.Duration(h.lag.Load()) }
 func (h *Hub) Next(ctx context.Context, after int64) ([]*model.Change, error) {
 	for {
 		h.mu.RLock()
-		head, recent, advanced := h.head, h.recent, h.advanced
+		head, lost, recent, advanced := h.head, h.lost, h.recent, h.advanced
 		h.mu.RUnlock()
 		switch behind := head - after; {
 		case behind > int64(len(recent)):
@@ -192,6 +217,11 @@ func (h *Hub) Next(ctx context.Context, after int64) ([]*model.Change, error) {
 		case behind > 0:
 			recent = recent[len(recent)-int(behind):]
 			return slices.Clone(recent[:min(len(recent), batch)]), nil
+		case behind < 0 && after <= lost:
+			// The follower has seen what is lost, unless it comes from a server that is just ahead of this one.
+			if _, given, err := h.store.FeedBounds(ctx); err != nil || after > given {
+				return nil, cmp.Or(err, error(ErrCursorExpired))
+			}
 		}
 		select {
 		case <-advanced:
