@@ -972,6 +972,7 @@ input UndoInput {
   merge: MergeMode! = LINES
   "The text after the user's own changes to the preview. If it differs, this is a plain edit."
   text: String
+  minor: Boolean! = false
   "Refuse if this is no longer the page's latest revision."
   expectedLatestId: ID
   summary: String
@@ -13835,8 +13836,11 @@ func (ec *executionContext) unmarshalInputUndoInput(ctx context.Context, obj any
 	if _, present := asMap["merge"]; !present {
 		asMap["merge"] = "LINES"
 	}
+	if _, present := asMap["minor"]; !present {
+		asMap["minor"] = false
+	}
 
-	fieldsInOrder := [...]string{"revisionId", "undoAfterId", "merge", "text", "expectedLatestId", "summary", "tags", "watch"}
+	fieldsInOrder := [...]string{"revisionId", "undoAfterId", "merge", "text", "minor", "expectedLatestId", "summary", "tags", "watch"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -13871,6 +13875,13 @@ func (ec *executionContext) unmarshalInputUndoInput(ctx context.Context, obj any
 				return it, err
 			}
 			it.Text = data
+		case "minor":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("minor"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Minor = data
 		case "expectedLatestId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("expectedLatestId"))
 			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, v)

@@ -53,9 +53,12 @@ CREATE TABLE tokens (
     user_id     bigint NOT NULL REFERENCES users,
     label       text NOT NULL,
     grants      text[] NOT NULL,
+    -- The token whose secret this one was logged in with.
+    parent_id   bigint REFERENCES tokens ON DELETE CASCADE,
     expires_at  timestamptz
 );
 CREATE INDEX tokens_by_user ON tokens (user_id);
+CREATE INDEX tokens_by_parent ON tokens (parent_id) WHERE parent_id IS NOT NULL;
 CREATE INDEX tokens_by_expiry ON tokens (expires_at) WHERE expires_at IS NOT NULL;
 
 -- The target is an account's name, or else an address or range, which `network` repeats.

@@ -222,7 +222,8 @@ type UndoInput struct {
 	UndoAfterID *ID       `json:"undoAfterId,omitempty"`
 	Merge       MergeMode `json:"merge"`
 	// The text after the user's own changes to the preview. If it differs, this is a plain edit.
-	Text *string `json:"text,omitempty"`
+	Text  *string `json:"text,omitempty"`
+	Minor bool    `json:"minor"`
 	// Refuse if this is no longer the page's latest revision.
 	ExpectedLatestID *ID         `json:"expectedLatestId,omitempty"`
 	Summary          *string     `json:"summary,omitempty"`

@@ -18,11 +18,15 @@ func (Queries) PagesByTitle(ctx context.Context, raw []string) ([]*Page, error) 
 	if len(raw) > model.MaxFirst {
 		return nil, model.BadInput("titles holds %d titles; ask for at most %d at a time", len(raw), model.MaxFirst)
 	}
-	v, titles := viewOf(ctx), make([]model.Title, len(raw))
-	for i := range raw {
-		var err error
-		if titles[i], err = v.Site().Parse(raw[i]); err != nil {
-			return nil, model.BadInput("titles[%d]: %v", i, err)
+	v := viewOf(ctx)
+	read, err := v.ReadTitles(ctx, raw)
+	if err != nil {
+		return nil, err
+	}
+	titles := make([]model.Title, len(read))
+	for i, title := range read {
+		if titles[i] = title.Title; title.Err != nil {
+			return nil, model.BadInput("titles[%d]: %v", i, title.Err)
 		}
 	}
 	found, err := v.PagesByTitle(ctx, titles)

@@ -49,7 +49,7 @@ func (p *pageWork) saveWith(d draft, e extras) (*model.Revision, error) {
 // Edit creates a page or saves a new revision of it. The outcome has no revision if nothing changed.
 func (s *Session) Edit(ctx context.Context, input model.EditInput) (Outcome, error) {
 	return mutate(ctx, s, func(w *work) (Outcome, error) {
-		title, err := w.site.Parse(input.Title)
+		title, err := w.ReadTitle(ctx, input.Title)
 		if err != nil {
 			return Outcome{}, err
 		}

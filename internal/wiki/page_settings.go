@@ -29,7 +29,7 @@ func onPage(ctx context.Context, s *Session, at store.Locator, reason *string, o
 
 // Stabilize chooses which version of a page readers get, and whose edits skip review.
 func (s *Session) Stabilize(ctx context.Context, input model.StabilizeInput) (Outcome, error) {
-	at, err := s.locate("pageId", input.PageID, input.Title)
+	at, err := s.locate(ctx, "pageId", input.PageID, input.Title)
 	if err != nil {
 		return Outcome{}, err
 	}

@@ -1,6 +1,7 @@
 package wiki
 
 import (
+	"context"
 	"reflect"
 
 	"github.com/stetwiki/stet/internal/policy"
@@ -92,14 +93,14 @@ func (s *Session) missing(at store.Locator) error {
 }
 
 // locate reads the two ways in which an input can name a page.
-func (s *Session) locate(idArgument string, id *model.ID, title *string) (at store.Locator, err error) {
+func (s *Session) locate(ctx context.Context, idArgument string, id *model.ID, title *string) (at store.Locator, err error) {
 	if (id == nil) == (title == nil) {
 		return at, model.BadInput("give exactly one of %s and title", idArgument)
 	}
 	if id != nil {
 		return store.Locator{PageID: *id}, nil
 	}
-	at.Title, err = s.site.Parse(*title)
+	at.Title, err = s.ReadTitle(ctx, *title)
 	return at, err
 }
 

@@ -22,7 +22,7 @@ func (s *Session) PagesByTitle(ctx context.Context, titles []model.Title) (map[m
 
 // Page finds a page that is not deleted, by exactly one of its id and its title. It returns nil if there is none.
 func (s *Session) Page(ctx context.Context, id *model.ID, title *string) (*Page, error) {
-	at, err := s.locate("id", id, title)
+	at, err := s.locate(ctx, "id", id, title)
 	if err != nil {
 		return nil, err
 	}

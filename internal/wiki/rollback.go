@@ -12,7 +12,7 @@ import (
 // Rollback takes back the newest run of edits by a page's last editor.
 func (s *Session) Rollback(ctx context.Context, input model.RollbackInput) (Outcome, error) {
 	return mutate(ctx, s, func(w *work) (Outcome, error) {
-		at, err := w.locate("pageId", input.PageID, input.Title)
+		at, err := w.locate(ctx, "pageId", input.PageID, input.Title)
 		if err != nil {
 			return Outcome{}, err
 		}

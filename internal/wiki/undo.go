@@ -78,7 +78,8 @@ func (p *pageWork) proposeUndo(undo *model.Revision, input model.UndoInput) (pro
 	}
 	latest := p.latest()
 	proposed.draft = draft{
-		texts: policy.Texts{}, bot: p.actor.Holds(model.RightBot), naming: new(policy.UndoSummary(undo, after)),
+		texts: policy.Texts{}, bot: p.actor.Holds(model.RightBot), minor: input.Minor && p.actor.Holds(model.RightMinorEdit),
+		naming: new(policy.UndoSummary(undo, after)),
 		revert: &revertPlan{method: model.RevertMethodUndo, reference: after, newest: undo},
 	}
 	if err := cmp.Or(policy.Readable(undo), policy.Readable(after), policy.Readable(latest)); err != nil {

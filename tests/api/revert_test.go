@@ -58,7 +58,8 @@ func TestUndoWithChangedTextIsAPlainEdit(t *testing.T) {
 		`{"revision": {"text": "One, and more.", "tags": [], "summary": "", "revert": null}}`)
 	equal(t, s.anon.Revision(bad, "tags author { revertedEditCount }"), `{"tags": [], "author": {"revertedEditCount": 0}}`)
 	// The merge now conflicts, and the user settles that by hand.
-	equal(t, s.admin.Do("undo", vars{"revisionId": bad, "text": "Settled."}, "revision { text tags }"), `{"revision": {"text": "Settled.", "tags": []}}`)
+	equal(t, s.admin.Do("undo", vars{"revisionId": bad, "text": "Settled.", "minor": true}, "revision { text tags minor }"),
+		`{"revision": {"text": "Settled.", "tags": [], "minor": true}}`)
 	s.admin.Cannot(model.ErrorCodeEditConflict, "undo", vars{"revisionId": bad, "text": "Stale.", "expectedLatestId": bad})
 	s.admin.Cannot(model.ErrorCodeEditConflict, "restore", vars{"revisionId": bad, "expectedLatestId": bad})
 }
