@@ -19,25 +19,95 @@ var weights = map[string]float64{
 // guessedLength stands for a list whose length no argument gives.
 const guessedLength = 5
 
-// price works out an operation's cost. Its shape has been checked, so spelling out its fragments is cheap.
-func price(selections ast.SelectionSet, variables map[string]any) float64 {
-	return priceWithin(selections, variables, 1)
+// An argument is read again for every row, and costs 1 for this many bytes. Each value in it counts as valueBytes more.
+const (
+	argumentBytes = 256
+	valueBytes    = 32
+)
+
+// pricing works out an operation's cost. Its shape has been checked, so spelling out its fragments is cheap.
+type pricing struct {
+	variables map[string]any
+	sizes     map[string]int
+	invalid   error
 }
 
-// priceWithin prices the fields of one object. If that is a connection, window is the length of its list.
-func priceWithin(selections ast.SelectionSet, variables map[string]any, window float64) (cost float64) {
+func checkCost(operation *graphql.OperationContext, limit int) error {
+	p := pricing{variables: operation.Variables, sizes: make(map[string]int, len(operation.Variables))}
+	for name, value := range operation.Variables {
+		p.sizes[name] = variableSize(value)
+	}
+	if cost := p.price(operation.Operation.SelectionSet, 1); p.invalid == nil && cost > float64(limit) {
+		return overLimit("the query costs %.0f, over the limit of %d (limits.cost); ask for fewer rows, texts or diffs", cost, limit)
+	}
+	return p.invalid
+}
+
+// price takes the size of the window if the selections are those of a connection.
+func (p *pricing) price(selections ast.SelectionSet, window float64) (cost float64) {
 	for _, selection := range selections {
 		switch selection := selection.(type) {
 		case *ast.Field:
-			each := priceWithin(selection.SelectionSet, variables, windowOf(selection, variables))
-			cost += 1 + weight(selection) + rows(selection, variables, window)*each
+			p.checkConditions(selection.Directives)
+			size := 0
+			for _, argument := range selection.Arguments {
+				size += p.size(argument.Value)
+			}
+			if p.invalid != nil {
+				return 0
+			}
+			cost += float64(1+size/argumentBytes) + weight(selection) +
+				p.rows(selection, window)*p.price(selection.SelectionSet, p.window(selection))
 		case *ast.InlineFragment:
-			cost += priceWithin(selection.SelectionSet, variables, window)
+			p.checkConditions(selection.Directives)
+			cost += p.price(selection.SelectionSet, window)
 		case *ast.FragmentSpread:
-			cost += priceWithin(selection.Definition.SelectionSet, variables, window)
+			p.checkConditions(selection.Directives)
+			cost += p.price(selection.Definition.SelectionSet, window)
 		}
 	}
 	return cost
+}
+
+// checkConditions refuses a null that overrides a variable's default, on which gqlgen's @skip and @include panic.
+func (p *pricing) checkConditions(directives ast.DirectiveList) {
+	for _, directive := range directives {
+		for _, argument := range directive.Arguments {
+			if value := argument.Value; value.Kind == ast.Variable && p.variables[value.Raw] == nil {
+				p.invalid = model.BadInput("$%s decides @%s, so it cannot be null", value.Raw, directive.Name)
+			}
+		}
+	}
+}
+
+// size also refuses a number beyond 64 bits, which passes validation as a custom scalar and makes gqlparser panic.
+func (p *pricing) size(value *ast.Value) int {
+	switch value.Kind {
+	case ast.Variable:
+		return p.sizes[value.Raw]
+	case ast.IntValue, ast.FloatValue:
+		if _, err := value.Value(nil); err != nil {
+			p.invalid = model.BadInput("the number %.40s is too large", value.Raw)
+		}
+	}
+	size := valueBytes + len(value.Raw)
+	for _, child := range value.Children {
+		size += p.size(child.Value)
+	}
+	return size
+}
+
+func variableSize(value any) int {
+	size := valueBytes
+	switch value := reflect.ValueOf(value); value.Kind() {
+	case reflect.String:
+		size += value.Len()
+	case reflect.Slice, reflect.Map:
+		for _, inner := range value.Seq2() {
+			size += variableSize(inner.Interface())
+		}
+	}
+	return size
 }
 
 func weight(field *ast.Field) float64 {
@@ -48,31 +118,33 @@ func weight(field *ast.Field) float64 {
 	return weights[field.Name]
 }
 
-// windowOf is the length of the list in the connection that a field returns.
-func windowOf(field *ast.Field, variables map[string]any) float64 {
+// window is how many rows a connection is asked for. Its totalCount and pageInfo are resolved only once.
+func (p *pricing) window(field *ast.Field) float64 {
 	switch {
 	case field.Definition.Arguments.ForName("first") != nil:
-		return windowSize(field.ArgumentMap(variables)["first"])
+		return windowSize(field.ArgumentMap(p.variables)["first"])
 	case field.Name == "rollbackUser":
-		input, _ := field.ArgumentMap(variables)["input"].(map[string]any)
+		input, _ := field.ArgumentMap(p.variables)["input"].(map[string]any)
 		return windowSize(input["first"])
 	}
 	return 1
 }
 
 // rows is how many times a field's selection is resolved.
-func rows(field *ast.Field, variables map[string]any, window float64) float64 {
-	switch {
-	case field.Name == "nodes" || field.Name == "outcomes":
+func (p *pricing) rows(field *ast.Field, window float64) float64 {
+	switch field.Name {
+	case "nodes", "outcomes":
 		return window
-	case field.Name == "pagesByTitle":
-		if titles := reflect.ValueOf(field.ArgumentMap(variables)["titles"]); titles.Kind() == reflect.Slice {
+	case "pagesByTitle":
+		if titles := reflect.ValueOf(field.ArgumentMap(p.variables)["titles"]); titles.Kind() == reflect.Slice {
 			return windowSize(titles.Len())
 		}
-	case field.Name == "testRule":
+	case "testRule":
 		return model.MaxFirst
-	case field.Name == "reverted" || field.Name == "includes" || field.Name == "revisions" && field.Definition.Type.Elem != nil:
-		return guessedLength
+	case "reverted", "includes", "revisions":
+		if field.Definition.Type.Elem != nil {
+			return guessedLength
+		}
 	}
 	return 1
 }

@@ -8,11 +8,13 @@ import (
 	"runtime/debug"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/99designs/gqlgen/graphql/errcode"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/stetwiki/stet/model"
 )
+
+// maxErrors is how many errors a response lists. One mistake can be repeated for every row.
+const maxErrors = 20
 
 type presenter struct{ log *slog.Logger }
 
@@ -23,14 +25,13 @@ func (p presenter) present(ctx context.Context, err error) *gqlerror.Error {
 		located = &gqlerror.Error{}
 	}
 	refusal, refused := errors.AsType[*model.Error](err)
-	switch code := located.Extensions["code"]; {
+	_, panicked := errors.AsType[*panicError](err)
+	switch {
 	case refused:
-	case code == errcode.ParseFailed || code == errcode.ValidationFailed:
-		refusal = model.BadInput("%.500s", located.Message)
-	case code != nil:
+	case located.Extensions["code"] != nil:
 		// Clients of persisted queries look for that protocol's own codes.
 		return located
-	case ok && (graphql.GetFieldContext(ctx) == nil || len(located.Path) > len(graphql.GetPath(ctx))):
+	case ok && !panicked && (graphql.GetFieldContext(ctx) == nil || len(located.Path) > len(graphql.GetPath(ctx))):
 		refusal = model.BadInput("%.500s", located.Message)
 	case errors.Is(err, context.Canceled):
 		refusal = model.Errorf(model.ErrorCodeUnavailable, "the request was cancelled")
@@ -40,10 +41,10 @@ func (p presenter) present(ctx context.Context, err error) *gqlerror.Error {
 	}
 
 	presented := shown(refusal)
-	presented.Locations, presented.Path = located.Locations, located.Path
+	presented.Locations, presented.Path = located.Locations[:min(len(located.Locations), maxErrors)], located.Path
 	// gqlgen puts the place of a bad argument or variable in the path, which the specification keeps for the response.
 	if field := graphql.GetPath(ctx); len(located.Path) > len(field) {
-		presented.Path, presented.Message = field, located.Path[len(field):].String()+": "+refusal.Message
+		presented.Path, presented.Message = field, fmt.Sprintf("%.200s: %s", located.Path[len(field):].String(), refusal.Message)
 	}
 	return presented
 }
@@ -62,6 +63,14 @@ func Refusal(refusal *model.Error) *graphql.Response {
 	return &graphql.Response{Errors: gqlerror.List{shown(refusal)}}
 }
 
+func (p presenter) refuse(ctx context.Context, err error) *graphql.Response {
+	return &graphql.Response{Errors: gqlerror.List{p.present(ctx, err)}}
+}
+
+type panicError struct{ report string }
+
+func (e *panicError) Error() string { return e.report }
+
 func recovered(_ context.Context, value any) error {
-	return fmt.Errorf("panic: %v\n%s", value, debug.Stack())
+	return &panicError{fmt.Sprintf("panic: %v\n%s", value, debug.Stack())}
 }

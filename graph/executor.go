@@ -12,9 +12,14 @@ import (
 	"github.com/99designs/gqlgen/graphql/executor"
 	"github.com/99designs/gqlgen/graphql/handler/extension"
 	"github.com/99designs/gqlgen/graphql/handler/lru"
+	"github.com/prometheus/client_golang/prometheus"
 	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+	"github.com/vektah/gqlparser/v2/validator"
 
+	"github.com/stetwiki/stet/internal/config"
 	"github.com/stetwiki/stet/internal/wiki"
+	"github.com/stetwiki/stet/model"
 	"github.com/stetwiki/stet/resolvers"
 )
 
@@ -37,30 +42,122 @@ var schema = sync.OnceValue(func() graphql.ExecutableSchema {
 	return executable
 })
 
-// NewExecutor returns an executor for a wiki. The context of each operation must come from WithCaller.
-func NewExecutor(w *wiki.Wiki, log *slog.Logger) *executor.Executor {
-	limits := w.Settings().Limits
-	documents := queryCache{lru.New[*ast.QueryDocument](cachedQueries)}
-	e := executor.New(schema())
-	e.SetQueryCache(documents)
-	e.SetErrorPresenter(presenter{log}.present)
-	e.SetRecoverFunc(recovered)
-	e.Use(extension.Introspection{})
-	e.Use(extension.AutomaticPersistedQuery{Cache: persistedQueries{lru.New[string](cachedQueries)}})
-	e.Use(limiter{limits, documents})
-	e.AroundOperations(operations{w, presenter{log}}.run)
-	e.AroundFields(meterField)
+// Executor runs operations on a wiki. It turns a panic in one into an error for that one alone.
+type Executor struct {
+	presenter
+	limits     config.Limits
+	dispatcher *executor.Executor
+	documents  graphql.Cache[*ast.QueryDocument]
+	persisted  extension.AutomaticPersistedQuery
+	observer   *observer
+}
+
+// NewExecutor returns an executor for a wiki.
+func NewExecutor(w *wiki.Wiki, log *slog.Logger, metrics prometheus.Registerer) *Executor {
+	e := &Executor{
+		presenter: presenter{log}, limits: w.Settings().Limits, dispatcher: executor.New(schema()),
+		documents: lru.New[*ast.QueryDocument](cachedQueries),
+		persisted: extension.AutomaticPersistedQuery{Cache: persistedQueries{lru.New[string](cachedQueries)}},
+		observer:  newObserver(log, metrics),
+	}
+	e.dispatcher.SetErrorPresenter(e.present)
+	e.dispatcher.SetRecoverFunc(recovered)
+	e.dispatcher.AroundOperations(operations{w, e.presenter}.run)
 	return e
 }
 
-type queryCache struct {
-	graphql.Cache[*ast.QueryDocument]
+// Prepare reads an operation and holds it to the limits. It returns the operation or else its refusal.
+func (e *Executor) Prepare(ctx context.Context, params *graphql.RawParams) (operation *graphql.OperationContext, refusal *graphql.Response) {
+	defer func() {
+		if value := recover(); value != nil {
+			operation, refusal = nil, e.refuse(ctx, recovered(ctx, value))
+		}
+		e.observer.response(ctx, operation, refusal)
+	}()
+	operation = &graphql.OperationContext{
+		RecoverFunc: recovered, ResolverMiddleware: meterField, RootResolverMiddleware: e.observer.rootField,
+	}
+	if invalid := e.prepare(ctx, operation, params); invalid != nil {
+		for i, err := range invalid {
+			invalid[i] = e.present(ctx, err)
+		}
+		return nil, &graphql.Response{Errors: invalid}
+	}
+	return operation, nil
 }
 
-func (c queryCache) Add(ctx context.Context, query string, value *ast.QueryDocument) {
-	if len(query) <= maxCachedQuery {
-		c.Cache.Add(ctx, query, value)
+func (e *Executor) prepare(ctx context.Context, operation *graphql.OperationContext, params *graphql.RawParams) (invalid gqlerror.List) {
+	if err := e.persisted.MutateOperationParameters(graphql.WithOperationContext(ctx, operation), params); err != nil {
+		return gqlerror.List{err}
 	}
+	doc, known := e.documents.Get(ctx, params.Query)
+	if !known {
+		if doc, invalid = readDocument(params.Query, e.limits); invalid != nil {
+			return invalid
+		}
+		if len(params.Query) <= maxCachedQuery {
+			e.documents.Add(ctx, params.Query, doc)
+		}
+	}
+	operation.RawQuery, operation.OperationName, operation.Doc = params.Query, params.OperationName, doc
+	if err := e.choose(operation, params.Variables); err != nil {
+		return gqlerror.List{gqlerror.WrapIfUnwrapped(err)}
+	}
+	return nil
+}
+
+// choose picks the operation from its document, and checks it with its variables.
+func (e *Executor) choose(operation *graphql.OperationContext, variables map[string]any) (err error) {
+	switch operation.Operation = operation.Doc.Operations.ForName(operation.OperationName); {
+	case operation.Operation != nil:
+	case operation.OperationName != "":
+		return model.BadInput("the query has no operation named %.100q", operation.OperationName)
+	default:
+		return model.BadInput("the query has %d operations; send one, or pick one with operationName", len(operation.Doc.Operations))
+	}
+	if operation.Variables, err = validator.VariableValues(schema().Schema(), operation.Operation, variables); err != nil {
+		return err
+	}
+	if err := checkCost(operation, e.limits.Cost); err != nil {
+		return err
+	}
+	if operation.Operation.Operation == ast.Subscription && len(RootFields(operation)) != 1 {
+		return model.BadInput("a subscription must select exactly one field, and not skip it")
+	}
+	return nil
+}
+
+// Run starts a prepared operation, under a context from WithCaller. Next returns its responses and then nil.
+// A response without data is a refusal, and the last.
+func (e *Executor) Run(ctx context.Context, operation *graphql.OperationContext) (next func() *graphql.Response) {
+	ctx = graphql.WithOperationContext(ctx, operation)
+	var responses graphql.ResponseHandler
+	failure := e.guarded(ctx, func() *graphql.Response {
+		responses, _ = e.dispatcher.DispatchOperation(ctx, operation)
+		return nil
+	})
+	if failure != nil {
+		responses = graphql.OneShot(failure)
+	}
+	ended := false
+	return func() *graphql.Response {
+		if ended {
+			return nil
+		}
+		response := e.guarded(ctx, func() *graphql.Response { return responses(ctx) })
+		ended = response == nil || response.Data == nil
+		e.observer.response(ctx, operation, response)
+		return response
+	}
+}
+
+func (e *Executor) guarded(ctx context.Context, step func() *graphql.Response) (response *graphql.Response) {
+	defer func() {
+		if value := recover(); value != nil {
+			response = e.refuse(ctx, recovered(ctx, value))
+		}
+	}()
+	return step()
 }
 
 type persistedQueries struct{ graphql.Cache[string] }

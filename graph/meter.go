@@ -18,6 +18,9 @@ type meter struct {
 	values, bytes atomic.Int64
 }
 
+// longString is the length from which refusing a value costs less than writing it.
+const longString = 1 << 10
+
 type meterKey struct{}
 
 func withMeter(ctx context.Context, limits config.Limits) (context.Context, *meter) {
@@ -45,8 +48,8 @@ func overLimit(format string, args ...any) *model.Error {
 	return model.Errorf(model.ErrorCodeLimitExceeded, format, args...)
 }
 
-// meterField charges for each field, and for a list's elements before any of them is resolved. Only a list is
-// refused: without lists a response is as small as its query, and refusing every field would cost more than it saves.
+// meterField charges for each field, and for a list's elements before any of them is resolved. Only lists and long
+// strings are refused: without them a response is as small as its query.
 func meterField(ctx context.Context, next graphql.Resolver) (any, error) {
 	m := ctx.Value(meterKey{}).(*meter)
 	field := graphql.GetFieldContext(ctx).Field
@@ -71,6 +74,9 @@ func meterField(ctx context.Context, next graphql.Resolver) (any, error) {
 			m.values.Add(int64(list.Len()))
 		}
 	}
-	m.bytes.Add(int64(bytes))
+	// Rows are resolved side by side, so all of them may have passed the check above.
+	if m.bytes.Add(int64(bytes)) > int64(m.limits.ResponseBytes) && bytes > longString {
+		return nil, m.verdict(0)
+	}
 	return value, err
 }

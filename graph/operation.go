@@ -7,7 +7,6 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
-	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
@@ -53,7 +52,9 @@ func (o operations) run(ctx context.Context, next graphql.OperationHandler) grap
 }
 
 func (o operations) subscribe(ctx context.Context, next graphql.OperationHandler) graphql.ResponseHandler {
-	request, err := o.open(ctx)
+	opening, stop := o.wiki.WithTimeLimit(ctx)
+	defer stop()
+	request, err := o.open(opening)
 	if err != nil {
 		return graphql.OneShot(o.refuse(ctx, err))
 	}
@@ -114,11 +115,11 @@ func (o operations) checked(ctx context.Context, m *meter, response *graphql.Res
 		return o.refuse(ctx, context.Cause(ctx))
 	}
 	if err := m.verdict(len(response.Data)); err != nil {
+		if graphql.GetOperationContext(ctx).Operation.Operation == ast.Mutation {
+			err = overLimit("%v; what the mutation changed stays changed", err)
+		}
 		return o.refuse(ctx, err)
 	}
+	response.Errors = response.Errors[:min(len(response.Errors), maxErrors)]
 	return response
-}
-
-func (o operations) refuse(ctx context.Context, err error) *graphql.Response {
-	return &graphql.Response{Errors: gqlerror.List{o.present(ctx, err)}}
 }

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"os"
+	"strings"
 
 	"github.com/stetwiki/stet/internal/config"
 	"github.com/stetwiki/stet/internal/postgres"
@@ -25,6 +27,24 @@ type globals struct {
 	DataDir           string `env:"STET_DATA_DIR" placeholder:"DIR" help:"Folder of the embedded database; ./stet-data by default."`
 	DatabaseURL       string `env:"STET_DATABASE_URL" placeholder:"URL" help:"PostgreSQL to use instead of the embedded one."`
 	DirectDatabaseURL string `env:"STET_DIRECT_DATABASE_URL" placeholder:"URL" help:"The same database past its pooler, for LISTEN and migrations."`
+	LogFormat         string `env:"STET_LOG_FORMAT" placeholder:"FORMAT" help:"text or json; text by default."`
+	LogLevel          string `env:"STET_LOG_LEVEL" placeholder:"LEVEL" help:"debug, info, warn or error; info by default. debug logs every request."`
+}
+
+// logger writes to standard error. Both formats quote what could pass for the end of a line.
+func (g *globals) logger() (*slog.Logger, error) {
+	var level slog.Level
+	if level.UnmarshalText([]byte(cmp.Or(g.LogLevel, "info"))) != nil {
+		return nil, fmt.Errorf("the log level is debug, info, warn or error, not %q", g.LogLevel)
+	}
+	options := &slog.HandlerOptions{Level: level}
+	switch strings.ToLower(g.LogFormat) {
+	case "", "text":
+		return slog.New(slog.NewTextHandler(os.Stderr, options)), nil
+	case "json":
+		return slog.New(slog.NewJSONHandler(os.Stderr, options)), nil
+	}
+	return nil, fmt.Errorf("the log format is text or json, not %q", g.LogFormat)
 }
 
 // environment is the settings and the migrated database that a command works on.
@@ -40,7 +60,10 @@ type environment struct {
 
 // with opens the environment for as long as run takes.
 func (g *globals) with(ctx context.Context, run func(*environment) error) (err error) {
-	env := &environment{log: slog.New(slog.NewTextHandler(os.Stderr, nil))}
+	env := &environment{}
+	if env.log, err = g.logger(); err != nil {
+		return err
+	}
 	if env.settings, err = config.Load(g.ConfigFile); err != nil {
 		return err
 	}

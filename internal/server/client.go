@@ -28,15 +28,22 @@ func bearer(authorization string) string {
 // clientAddress reads X-Forwarded-For from its end, for as long as a trusted proxy vouches for it.
 func clientAddress(r *http.Request, proxies []netip.Prefix) netip.Addr {
 	address, _ := parseHop(r.RemoteAddr)
+	if !trusted(address, proxies) {
+		return address
+	}
 	hops := strings.Split(strings.Join(r.Header.Values("X-Forwarded-For"), ","), ",")
 	for _, hop := range slices.Backward(hops) {
 		next, valid := parseHop(strings.TrimSpace(hop))
-		if !valid || !slices.ContainsFunc(proxies, func(proxy netip.Prefix) bool { return proxy.Contains(address) }) {
+		if !valid || !trusted(address, proxies) {
 			break
 		}
 		address = next
 	}
 	return address
+}
+
+func trusted(address netip.Addr, proxies []netip.Prefix) bool {
+	return slices.ContainsFunc(proxies, func(proxy netip.Prefix) bool { return proxy.Contains(address) })
 }
 
 func parseHop(hop string) (netip.Addr, bool) {

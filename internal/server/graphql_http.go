@@ -19,7 +19,7 @@ const graphQLResponseType = "application/graphql-response+json"
 // serveGraphQL follows the GraphQL over HTTP specification, from which gqlgen's own transports stray in their
 // status codes. They also accept invalid UTF-8, and never drop a client that has stopped reading.
 func (s *Server) serveGraphQL(w http.ResponseWriter, r *http.Request) {
-	ctx, caller := graphql.StartOperationTrace(r.Context()), graph.Caller{Client: s.client(r)}
+	ctx, caller := r.Context(), graph.Caller{Client: s.client(r)}
 	if strings.EqualFold(r.Header.Get("Upgrade"), "websocket") {
 		s.serveWebSocket(w, r.WithContext(graph.WithCaller(ctx, caller)))
 		return
@@ -32,36 +32,40 @@ func (s *Server) serveGraphQL(w http.ResponseWriter, r *http.Request) {
 		respond(w, r, bad.status, graph.Refusal(bad.refusal))
 		return
 	}
-	operation, invalid := s.graphql.CreateOperationContext(ctx, params)
-	if operation.Operation != nil && operation.Operation.Operation == ast.Mutation && r.Method != http.MethodPost {
+	operation, refusal := s.graphql.Prepare(ctx, params)
+	subscription := refusal == nil && operation.Operation.Operation == ast.Subscription
+	streams := wantsStream(r.Header.Get("Accept"), subscription)
+	switch {
+	case refusal == nil && operation.Operation.Operation == ast.Mutation && r.Method != http.MethodPost:
 		w.Header().Set("Allow", http.MethodPost)
 		respond(w, r, http.StatusMethodNotAllowed, graph.Refusal(model.BadInput("send a mutation by POST")))
 		return
-	}
-	ctx = graphql.WithOperationContext(ctx, operation)
-	subscription := invalid == nil && operation.Operation.Operation == ast.Subscription
-	if subscription {
+	case subscription && !streams:
+		refusal = graph.Refusal(model.BadInput("a subscription needs a WebSocket, or Accept: text/event-stream"))
+	case subscription:
 		var stop func()
 		ctx, stop = s.untilDraining(ctx)
 		defer stop()
 	}
 
-	var next graphql.ResponseHandler
-	streams := wantsStream(r.Header.Get("Accept"), subscription)
-	switch {
-	case invalid != nil:
-		next = graphql.OneShot(s.graphql.DispatchError(ctx, invalid))
-	case subscription && !streams:
-		next = graphql.OneShot(graph.Refusal(model.BadInput("a subscription needs a WebSocket, or Accept: text/event-stream")))
-	default:
-		next, _ = s.graphql.DispatchOperation(ctx, operation)
+	next := only(refusal)
+	if refusal == nil {
+		next = s.graphql.Run(ctx, operation)
 	}
 	if streams {
 		s.streamEvents(ctx, w, next)
 		return
 	}
-	response := next(ctx)
+	response := next()
 	respond(w, r, statusOf(r, response), response)
+}
+
+// only returns one response and then nil, as an operation does.
+func only(response *graphql.Response) func() *graphql.Response {
+	return func() (next *graphql.Response) {
+		next, response = response, nil
+		return next
+	}
 }
 
 // wantsStream is true for a client that takes nothing but events, or that takes them and subscribes.

@@ -7,15 +7,14 @@ import (
 	"io"
 	"mime"
 	"net/http"
-	"strconv"
+	"net/url"
 	"strings"
 	"time"
-	"unicode"
-	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/99designs/gqlgen/graphql"
 
+	"github.com/stetwiki/stet/graph"
 	"github.com/stetwiki/stet/model"
 )
 
@@ -45,7 +44,7 @@ func (s *Server) readParameters(w http.ResponseWriter, r *http.Request) (*graphq
 	var bad *badRequest
 	switch r.Method {
 	case http.MethodGet:
-		bad = p.readURL(r)
+		bad = s.readURL(r, &p)
 	case http.MethodPost:
 		bad = s.readBody(w, r, &p)
 	default:
@@ -58,15 +57,18 @@ func (s *Server) readParameters(w http.ResponseWriter, r *http.Request) (*graphq
 	return p.raw(), bad
 }
 
-func (p *parameters) readURL(r *http.Request) *badRequest {
-	values := r.URL.Query()
+func (s *Server) readURL(r *http.Request, p *parameters) *badRequest {
+	values, err := url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
+		return malformed("the URL's parameters cannot be read: %v", err)
+	}
 	p.Query, p.OperationName = values.Get("query"), values.Get("operationName")
 	if !utf8.ValidString(p.Query) {
 		return malformed("the query is not valid UTF-8; convert it first")
 	}
 	for name, into := range map[string]*map[string]any{"variables": &p.Variables, "extensions": &p.Extensions} {
 		if text := values.Get(name); text != "" {
-			if bad := decodeJSON(name, []byte(text), into); bad != nil {
+			if bad := s.decodeJSON(name, []byte(text), into); bad != nil {
 				return bad
 			}
 		}
@@ -100,12 +102,15 @@ func (s *Server) readBody(w http.ResponseWriter, r *http.Request, p *parameters)
 	}
 	// A subscription's connection stays open, and the deadline would end it.
 	_ = control.SetReadDeadline(time.Time{})
-	return decodeJSON("the body", bytes.TrimPrefix(body.Bytes(), []byte("\uFEFF")), p)
+	return s.decodeJSON("the body", bytes.TrimPrefix(body.Bytes(), []byte("\uFEFF")), p)
 }
 
-func decodeJSON(what string, data []byte, into any) *badRequest {
-	if !validUnicode(data) {
+func (s *Server) decodeJSON(what string, data []byte, into any) *badRequest {
+	if !utf8.Valid(data) || graph.EscapesHalfAPair(data) {
 		return malformed("%s is not valid UTF-8, or holds half a surrogate pair; convert it first", what)
+	}
+	if refusal := s.checkJSONShape(what, data); refusal != nil {
+		return &badRequest{http.StatusBadRequest, refusal}
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.UseNumber()
@@ -122,32 +127,32 @@ func decodeJSON(what string, data []byte, into any) *badRequest {
 	return nil
 }
 
-// validUnicode reports whether JSON decodes without loss. The standard decoder silently puts U+FFFD in place of
-// invalid bytes and lone surrogates.
-func validUnicode(data []byte) bool {
-	if !utf8.Valid(data) {
-		return false
-	}
-	const escapeLength = len(`\u0000`)
-	escaped := func(data []byte) rune {
-		if len(data) < escapeLength || data[0] != '\\' || data[1] != 'u' {
-			return 0
+// checkJSONShape counts values before they are decoded, since each takes many times the memory of its text.
+func (s *Server) checkJSONShape(what string, data []byte) *model.Error {
+	// The request's own object, and that of its variables.
+	const envelope = 2
+	limits, values, depth := s.settings.Limits, 0, -envelope
+	for at := 0; at < len(data); at++ {
+		switch data[at] {
+		case '"':
+			for at++; at < len(data) && data[at] != '"'; at++ {
+				if data[at] == '\\' {
+					at++
+				}
+			}
+		case '{', '[':
+			values, depth = values+1, depth+1
+		case '}', ']':
+			depth--
+		case ',':
+			values++
 		}
-		unit, _ := strconv.ParseUint(string(data[2:escapeLength]), 16, 16)
-		return rune(unit)
-	}
-	for {
-		at := bytes.IndexByte(data, '\\')
-		if at < 0 || at+2 > len(data) {
-			return true
+		if values > limits.ParserTokens {
+			return model.Errorf(model.ErrorCodeLimitExceeded, "%s holds more than %d values (limits.parser_tokens)", what, limits.ParserTokens)
 		}
-		data = data[at:]
-		if unit := escaped(data); !utf16.IsSurrogate(unit) {
-			data = data[2:]
-		} else if data = data[escapeLength:]; utf16.DecodeRune(unit, escaped(data)) == unicode.ReplacementChar {
-			return false
-		} else {
-			data = data[escapeLength:]
+		if depth > limits.Depth {
+			return model.Errorf(model.ErrorCodeLimitExceeded, "a value in %s is nested more than %d deep (limits.depth)", what, limits.Depth)
 		}
 	}
+	return nil
 }

@@ -1,8 +1,11 @@
 package server
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
+	"io"
 	"net/http"
 	"net/url"
 	"strings"
@@ -19,9 +22,11 @@ import (
 
 const (
 	socketProtocol = "graphql-transport-ws"
-	initTimeout    = 10 * time.Second
+	initTimeout    = 5 * time.Second
 	// socketRequests is how many queries and mutations one connection runs at a time.
 	socketRequests = 8
+	// maxOperationID bounds what is repeated with every event.
+	maxOperationID = 255
 )
 
 // The close codes of graphql-transport-ws.
@@ -71,7 +76,8 @@ func (s *Server) serveWebSocket(w http.ResponseWriter, r *http.Request) {
 		_ = conn.Close(closeBadProtocol, "use the subprotocol "+socketProtocol)
 		return
 	}
-	conn.SetReadLimit(int64(s.settings.Limits.BodyBytes))
+	// The socket applies the limit itself, so as to name it.
+	conn.SetReadLimit(-1)
 	c := &socket{
 		server: s, conn: conn, caller: graph.CallerOf(r.Context()),
 		requests: make(chan struct{}, socketRequests), active: map[string]*context.CancelFunc{},
@@ -95,8 +101,8 @@ func (c *socket) serve(ctx context.Context) {
 	defer uninitialised.Stop()
 
 	for {
-		_, data, err := c.conn.Read(context.WithoutCancel(ctx))
-		if err != nil {
+		data, open := c.read()
+		if !open {
 			return
 		}
 		var message socketMessage
@@ -112,6 +118,19 @@ func (c *socket) serve(ctx context.Context) {
 			return
 		}
 	}
+}
+
+func (c *socket) read() (data []byte, open bool) {
+	_, message, err := c.conn.Reader(context.Background())
+	if err != nil {
+		return nil, false
+	}
+	limit := c.server.settings.Limits.BodyBytes
+	if data, err = io.ReadAll(io.LimitReader(message, int64(limit)+1)); len(data) > limit {
+		_ = c.conn.Close(websocket.StatusMessageTooBig, fmt.Sprintf("the message is over %d bytes (limits.body_bytes)", limit))
+		return nil, false
+	}
+	return data, err == nil
 }
 
 // drain lets the running queries and mutations answer, admits no more, and tells the client to come back.
@@ -130,11 +149,11 @@ func (c *socket) handle(ctx context.Context, message socketMessage) (websocket.S
 	case message.Type == "ping":
 		c.send([]byte(`{"type":"pong"}`))
 	case message.Type == "pong":
-	case message.Type == "complete":
+	case message.Type == "complete" && message.ID != "":
 		c.finish(message.ID, nil)
 	case message.Type == "subscribe" && !c.acked:
 		return closeNotAcked, "Unauthorized"
-	case message.Type == "subscribe" && message.ID != "":
+	case message.Type == "subscribe" && message.ID != "" && len(message.ID) <= maxOperationID && bytes.HasPrefix(message.Payload, []byte("{")):
 		return c.subscribe(ctx, message)
 	default:
 		return closeBadMessage, "Invalid message received"
@@ -159,7 +178,9 @@ func (c *socket) initialise(ctx context.Context, payload json.RawMessage) (webso
 		}
 	}
 	if c.caller.Secret != "" {
-		if _, err := c.server.wiki.Open(ctx, c.caller.Client); model.CodeOf(err) == model.ErrorCodeUnauthenticated {
+		opening, stop := c.server.wiki.WithTimeLimit(ctx)
+		defer stop()
+		if _, err := c.server.wiki.Open(opening, c.caller.Client); model.CodeOf(err) == model.ErrorCodeUnauthenticated {
 			return closeForbidden, "UNAUTHENTICATED: " + err.Error()
 		}
 	}
@@ -193,7 +214,7 @@ func (c *socket) send(message []byte) {
 // subscribe starts an operation. A subscription has its place in the feed before the next message is read, so a
 // client that gets the answer to a later ping knows that it will miss nothing from then on.
 func (c *socket) subscribe(ctx context.Context, message socketMessage) (websocket.StatusCode, string) {
-	ctx, cancel := context.WithCancel(graph.WithCaller(graphql.StartOperationTrace(ctx), c.caller))
+	ctx, cancel := context.WithCancel(graph.WithCaller(ctx, c.caller))
 	c.mu.Lock()
 	_, taken := c.active[message.ID]
 	if !taken {
@@ -206,19 +227,19 @@ func (c *socket) subscribe(ctx context.Context, message socketMessage) (websocke
 	}
 
 	refuse := func(response *graphql.Response) (websocket.StatusCode, string) {
-		c.deliver(ctx, message.ID, &cancel, graphql.OneShot(response))
+		c.deliver(ctx, message.ID, &cancel, only(response))
 		return 0, ""
 	}
 	var p parameters
-	if bad := decodeJSON("the payload", message.Payload, &p); bad != nil {
+	if bad := c.server.decodeJSON("the payload", message.Payload, &p); bad != nil {
 		return refuse(graph.Refusal(bad.refusal))
 	}
-	operation, invalid := c.server.graphql.CreateOperationContext(ctx, p.raw())
-	if ctx = graphql.WithOperationContext(ctx, operation); invalid != nil {
-		return refuse(c.server.graphql.DispatchError(ctx, invalid))
+	operation, refusal := c.server.graphql.Prepare(ctx, p.raw())
+	if refusal != nil {
+		return refuse(refusal)
 	}
 	if operation.Operation.Operation == ast.Subscription {
-		next, _ := c.server.graphql.DispatchOperation(ctx, operation)
+		next := c.server.graphql.Run(ctx, operation)
 		c.operations.Go(func() { c.deliver(ctx, message.ID, &cancel, next) })
 		return 0, ""
 	}
@@ -230,20 +251,19 @@ func (c *socket) subscribe(ctx context.Context, message socketMessage) (websocke
 	}
 	c.operations.Go(func() {
 		defer func() { <-c.requests }()
-		next, _ := c.server.graphql.DispatchOperation(ctx, operation)
-		c.deliver(ctx, message.ID, &cancel, next)
+		c.deliver(ctx, message.ID, &cancel, c.server.graphql.Run(ctx, operation))
 	})
 	return 0, ""
 }
 
 // deliver sends an operation's responses. One without data is a refusal, and ends it.
-func (c *socket) deliver(ctx context.Context, id string, cancel *context.CancelFunc, next graphql.ResponseHandler) {
+func (c *socket) deliver(ctx context.Context, id string, cancel *context.CancelFunc, next func() *graphql.Response) {
 	quoted, _ := json.Marshal(id)
 	start := func(messageType string) []byte {
 		return append([]byte(`{"type":"`+messageType+`","id":`), quoted...)
 	}
 	last := append(start("complete"), '}')
-	for response := next(ctx); response != nil && ctx.Err() == nil; response = next(ctx) {
+	for response := next(); response != nil && ctx.Err() == nil; response = next() {
 		if response.Data == nil {
 			errors, _ := json.Marshal(response.Errors)
 			last = append(append(append(start("error"), `,"payload":`...), errors...), '}')

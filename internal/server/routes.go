@@ -13,13 +13,11 @@ func (s *Server) routes() http.Handler {
 	mux.Handle("/graphql", s.crossOrigin().Handler(http.HandlerFunc(s.serveGraphQL)))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	mux.HandleFunc("GET /readyz", s.serveReady)
+	mux.Handle("GET /metrics", s.metricsHandler())
 	s.mountConsole(mux)
 	s.mountGraphiQL(mux)
 	s.mountMediaWiki(mux)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("X-Content-Type-Options", "nosniff")
-		mux.ServeHTTP(w, r)
-	})
+	return s.observed(mux)
 }
 
 // crossOrigin lets pages of the allowed origins call the API. They send a token, never a cookie.
@@ -29,7 +27,7 @@ func (s *Server) crossOrigin() *cors.Cors {
 		AllowedOrigins: s.settings.Server.AllowedOrigins,
 		AllowedMethods: []string{http.MethodGet, http.MethodPost},
 		AllowedHeaders: []string{"*"},
-		ExposedHeaders: []string{"X-Request-Id"},
+		ExposedHeaders: []string{requestIDHeader},
 		MaxAge:         preflightSeconds,
 	}
 	// The library reads an empty list as every origin.

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/99designs/gqlgen/graphql/executor"
+	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/stetwiki/stet/graph"
 	"github.com/stetwiki/stet/internal/config"
@@ -45,7 +45,8 @@ type Server struct {
 	log      *slog.Logger
 	feed     *feed.Hub
 	wiki     *wiki.Wiki
-	graphql  *executor.Executor
+	graphql  *graph.Executor
+	metrics  *prometheus.Registry
 	jobs     *jobs.Runner
 
 	// draining ends when the server starts to shut down, and with it every subscription.
@@ -61,10 +62,11 @@ func New(ctx context.Context, options Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{store: options.Store, settings: options.Settings, log: options.Log, feed: hub}
+	s := &Server{store: options.Store, settings: options.Settings, log: slog.New(withRequestID{options.Log.Handler()}), feed: hub}
 	s.wiki = wiki.New(wiki.Options{Store: s.store, Settings: s.settings, Log: s.log, Feed: hub, Clock: options.Clock})
-	s.graphql = graph.NewExecutor(s.wiki, s.log)
-	if s.jobs, err = jobs.Start(ctx, jobs.Options{Store: s.store, Wiki: s.wiki, Feed: hub, Log: s.log}); err != nil {
+	s.metrics = s.newMetrics()
+	s.graphql = graph.NewExecutor(s.wiki, s.log, s.metrics)
+	if s.jobs, err = jobs.Start(ctx, jobs.Options{Store: s.store, Wiki: s.wiki, Feed: hub, Log: s.log, Metrics: s.metrics}); err != nil {
 		hub.Close()
 		return nil, err
 	}
@@ -86,6 +88,8 @@ func (s *Server) Close() {
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	web := &http.Server{
 		Handler: s.routes(), ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout,
+		// These hold for the doors that set no deadlines of their own.
+		ReadTimeout: headerTimeout + s.requestTime(), WriteTimeout: 2*s.requestTime() + idleTimeout,
 		ErrorLog: slog.NewLogLogger(s.log.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)
