@@ -14,6 +14,7 @@ import (
 	"regexp"
 	"runtime/debug"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -25,7 +26,7 @@ import (
 const requestIDHeader = "X-Request-Id"
 
 // observed gives every door's requests an id, a line in the log and a place in the metrics.
-func (s *Server) observed(mux *http.ServeMux) http.Handler {
+func (s *Server) observed(doors http.Handler) http.Handler {
 	count := promauto.With(s.metrics).NewCounterVec(prometheus.CounterOpts{
 		Name: "stet_http_requests_total", Help: "Requests that have ended.",
 	}, []string{"route", "status"})
@@ -39,11 +40,7 @@ func (s *Server) observed(mux *http.ServeMux) http.Handler {
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		r = r.WithContext(context.WithValue(r.Context(), requestIDKey{}, id))
 		defer func() {
-			route, status, took := cmp.Or(r.Pattern, "none"), cmp.Or(answer.status, http.StatusOK), time.Since(start)
-			if r.Method == http.MethodConnect {
-				// For this method the mux may report the client's path as the pattern.
-				route = "none"
-			}
+			route, status, took := routeOf(r), cmp.Or(answer.status, http.StatusOK), time.Since(start)
 			count.WithLabelValues(route, strconv.Itoa(status)).Inc()
 			if !answer.streamed {
 				latency.WithLabelValues(route).Observe(took.Seconds())
@@ -51,8 +48,21 @@ func (s *Server) observed(mux *http.ServeMux) http.Handler {
 			s.logRequest(r, status, took)
 		}()
 		defer s.survive(answer, r)
-		mux.ServeHTTP(answer, r)
+		doors.ServeHTTP(answer, r)
 	})
+}
+
+// routeOf gives one of a few labels, once the request has been served.
+func routeOf(r *http.Request) string {
+	switch {
+	// For CONNECT the mux may report the client's path as the pattern.
+	case r.Pattern != "" && r.Method != http.MethodConnect:
+		return r.Pattern
+	// The REST route is served ahead of the mux.
+	case strings.Contains(r.URL.Path, "/page/"):
+		return "/page/"
+	}
+	return "none"
 }
 
 // survive logs a handler's panic with its request's id, and answers if it is not too late.

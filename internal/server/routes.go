@@ -16,8 +16,7 @@ func (s *Server) routes() http.Handler {
 	mux.Handle("GET /metrics", s.metricsHandler())
 	s.mountConsole(mux)
 	s.mountGraphiQL(mux)
-	s.mountMediaWiki(mux)
-	return s.observed(mux)
+	return s.observed(s.mountMediaWiki(mux))
 }
 
 // crossOrigin lets pages of the allowed origins call the API. They send a token, never a cookie.

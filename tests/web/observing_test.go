@@ -44,9 +44,14 @@ func TestMetricsTellTheStateAndTakeNoLabelFromAClient(t *testing.T) {
 	client.Must(`query Invented { invented: pages { totalCount } }`)
 	client.Try(`{ invented }`)
 	fetch(t, "INVENTED", s.URL+"/invented", "")
+	fetch(t, http.MethodGet, s.URL+"/api.php?action=invented", "")
+	fetch(t, http.MethodPost, s.URL+"/page/Invented/rollback", "")
 	s.Clock.Advance(time.Hour)
 
-	text := poll(t, func() string { return metrics(t, s) }, `stet_http_request_seconds_count{route="/graphql"} 6`)
+	var text string
+	for _, count := range []string{`"/graphql"} 6`, `"/api.php"} 1`, `"/page/"} 1`} {
+		text = poll(t, func() string { return metrics(t, s) }, "stet_http_request_seconds_count{route="+count)
+	}
 	for series, want := range map[string]float64{
 		`stet_graphql_field_seconds_count{field="edit",type="Mutation"}`: 4,
 		`stet_graphql_field_seconds_count{field="pages",type="Query"}`:   1,
