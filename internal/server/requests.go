@@ -59,7 +59,7 @@ func routeOf(r *http.Request) string {
 	case r.Pattern != "" && r.Method != http.MethodConnect:
 		return r.Pattern
 	// The REST route is served ahead of the mux.
-	case strings.Contains(r.URL.Path, "/page/"):
+	case strings.HasPrefix(r.URL.Path, "/page/"):
 		return "/page/"
 	}
 	return "none"
