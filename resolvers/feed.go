@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/99designs/gqlgen/graphql"
+
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
 )
@@ -18,6 +20,11 @@ func stream[O object[T], T any](ctx context.Context, sub *wiki.Subscription[T], 
 	go func() {
 		defer close(objects)
 		defer sub.Close()
+		defer func() {
+			if value := recover(); value != nil {
+				requestOf(ctx).end(graphql.Recover(ctx, value))
+			}
+		}()
 		for {
 			item, err := sub.Next(ctx)
 			if err != nil {
