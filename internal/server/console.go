@@ -1,5 +1,9 @@
 package server
 
-import "net/http"
+import (
+	"net/http"
 
-func (s *Server) mountConsole(*http.ServeMux) {}
+	"github.com/stetwiki/stet/internal/console"
+)
+
+func (s *Server) mountConsole(mux *http.ServeMux) { console.Mount(mux) }

@@ -1,0 +1,118 @@
+// The editor. What was typed outlasts a conflict, a reload and a visit to another view.
+
+import { DIFF, PAGE } from '../api/fragments.js';
+import { mutate, refused, request } from '../api/request.js';
+import { allAdded, diffView } from '../diff/view.js';
+import { navigate, refresh } from '../router.js';
+import { can, loggedIn, need } from '../session.js';
+import { fill, h, isolated } from '../ui/dom.js';
+import { count } from '../ui/format.js';
+import { actions, checkbox, field, form, input } from '../ui/forms.js';
+import { userLink } from '../ui/labels.js';
+import { notice, toast } from '../ui/states.js';
+import { url } from '../urls.js';
+import { pageFrame } from './frame.js';
+
+/**
+ * @import { Diff, Page } from '../api/types.js'
+ * @typedef {{ text: string, summary: string, baseId: string | null }} Draft
+ */
+
+const SOURCE = `query Source($title: String!) {
+  page(title: $title) { ...PageFrame latest { text author { name } } }
+} ${PAGE}`;
+
+const SAVE = `mutation Save($input: EditInput!) {
+  edit(input: $input) { revision { id } page { title published { id } } }
+}`;
+
+/** @param {import('../router.js').Visit} visit */
+export async function editView({ params: { title }, signal }) {
+  /** @type {{ page: Page | null }} */
+  const { page } = await request(SOURCE, { title }, signal);
+  need(page ? page.viewerCan.edit : can('edit'), 'edit this page');
+
+  const draftKey = `stet.draft.${page?.title ?? title}`;
+  /** @type {Draft | null} */
+  const draft = JSON.parse(sessionStorage.getItem(draftKey) ?? 'null');
+  let baseId = draft ? draft.baseId : (page?.latest.id ?? null);
+  const text = h('textarea', { name: 'text', class: 'source', rows: 20, dir: 'auto', autofocus: true, 'aria-label': 'Text' });
+  text.value = draft?.text ?? page?.latest.text ?? '';
+  text.setSelectionRange(0, 0);
+  const summary = input('summary', { value: draft?.summary });
+  const conflict = h('div', 'stack outcome');
+  const button = h('button', 'primary', page ? 'Save' : 'Create the page');
+
+  function keepDraft() {
+    try {
+      sessionStorage.setItem(draftKey, JSON.stringify({ text: text.value, summary: summary.value, baseId }));
+    } catch {
+      // A text too large for the browser's storage is still in the editor.
+    }
+  }
+
+  function discardDraft() {
+    sessionStorage.removeItem(draftKey);
+    refresh();
+  }
+
+  /** @param {import('../ui/forms.js').Values} values */
+  async function save({ minor }) {
+    try {
+      const { edit } = await mutate(SAVE, { input: {
+        title, text: text.value, summary: summary.value, minor: Boolean(minor),
+        baseRevisionId: baseId, createOnly: !baseId, merge: 'WORDS',
+      } });
+      sessionStorage.removeItem(draftKey);
+      if (!edit.revision) toast('Nothing changed.');
+      else toast(edit.page.published?.id === edit.revision.id ? 'Saved and published.' : 'Saved. The edit waits for review.');
+      if (!signal.aborted) navigate(url('wiki', edit.page.title));
+    } catch (error) {
+      if (!refused(error, 'EDIT_CONFLICT', 'ALREADY_EXISTS')) throw error;
+      const theirs = await editsSince(baseId, title, signal);
+      fill(conflict, theirs.report).scrollIntoView({ block: 'nearest' });
+      fill(button, 'Save over their edit');
+      // The draft moves to the new base only with the next keystroke, so a reload meets the conflict again.
+      baseId = theirs.latestId;
+    }
+  }
+
+  const editor = form(save,
+    text,
+    field('Summary', summary),
+    actions(button, page && can('minoredit') && checkbox('minor', 'Minor edit'),
+      !loggedIn() && h('span', 'muted', 'You are not logged in, so the history will show your IP address.')));
+  editor.addEventListener('input', keepDraft);
+  const content = [
+    draft && notice('info', 'This is the text that you had not saved.', h('button', { onclick: discardDraft }, 'Discard it')),
+    page?.pending && notice('info', `This text includes ${count(page.pending.count, 'edit')} that readers do not get yet.`),
+    page?.latest.text === null && notice('warning', 'The latest text is not available. Saving replaces it.'),
+    conflict,
+    editor,
+  ];
+  return page ? pageFrame(page, content) : h('div', 'view', h('header', 'heading', h('h1', {}, isolated(title))), content);
+}
+
+/**
+ * What others saved while the text was being typed.
+ * @param {string | null} baseId
+ * @param {string} title
+ * @param {AbortSignal} signal
+ */
+async function editsSince(baseId, title, signal) {
+  /** @type {{ page: Page }} */
+  const { page: { latest } } = await request(SOURCE, { title }, signal);
+  /** @type {{ diff: Diff }} */
+  const { diff } = baseId && latest.text !== null
+    ? await request(`query Theirs($from: ID!, $to: ID!) { diff(from: $from, to: $to) { ...DiffView } } ${DIFF}`,
+      { from: baseId, to: latest.id }, signal)
+    : { diff: allAdded(latest.text ?? '') };
+  return {
+    latestId: latest.id,
+    report: [
+      notice('warning', h('strong', {}, 'Edit conflict. '), userLink(latest.author), ' changed the same words first. ',
+        'Your text is still below. Copy in what should stay of their changes, since saving now replaces them.'),
+      diffView(diff, { title: 'Their changes' }),
+    ],
+  };
+}

@@ -1,0 +1,29 @@
+// Bringing a page back to an older revision.
+
+import { DIFF } from '../api/fragments.js';
+import { request } from '../api/request.js';
+import { h } from '../ui/dom.js';
+import { revisionRow } from '../ui/revision.js';
+import { pageFrame } from './frame.js';
+import { revertForm } from './revert-form.js';
+import { editableRevision, saveRevert } from './undo.js';
+
+/** @param {import('../router.js').Visit} visit */
+export async function restoreView({ params: { id }, signal }) {
+  const revision = await editableRevision(id, signal);
+  const { page } = revision;
+  const latestId = page.latest.id;
+  const { diff } = await request(
+    `query RestorePreview($from: ID!, $to: ID!) { diff(from: $from, to: $to) { ...DiffView } } ${DIFF}`,
+    { from: latestId, to: id }, signal);
+
+  /** @param {string} summary */
+  const save = (summary) => saveRevert(page,
+    'mutation Restore($input: RestoreInput!) { saved: restore(input: $input) { revision { id } } }',
+    { revisionId: id, expectedLatestId: latestId, summary });
+  const preview = { diff, summary: '', revisions: [], conflicts: [] };
+  return pageFrame(page,
+    h('h2', {}, 'Restore this revision'),
+    h('ol', 'rows panel', revisionRow(revision)),
+    await revertForm({ verb: 'Restore', preview, latestId }, '', signal, save));
+}

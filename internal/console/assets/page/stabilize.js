@@ -1,0 +1,57 @@
+// A page's review settings.
+
+import { PAGE } from '../api/fragments.js';
+import { mutate, request } from '../api/request.js';
+import { navigate } from '../router.js';
+import { need, session } from '../session.js';
+import { h } from '../ui/dom.js';
+import { until } from '../ui/format.js';
+import { actions, field, form, input, select } from '../ui/forms.js';
+import { notice, toast } from '../ui/states.js';
+import { url } from '../urls.js';
+import { missingPage, pageFrame } from './frame.js';
+
+const SETTINGS = `query Stabilization($title: String!) {
+  page(title: $title) { ...PageFrame stabilization { defaultVersion autoreviewRestriction expiresAt isSiteDefault } }
+} ${PAGE}`;
+
+const VERSIONS = [['STABLE', 'The stable revision'], ['LATEST', 'The latest revision']];
+const EXPIRIES = ['1 day', '1 week', '1 month', '6 months', '1 year', 'never'];
+
+/** @param {import('../router.js').Visit} visit */
+export async function stabilizeView({ params: { title }, signal }) {
+  /** @type {{ page: import('../api/types.js').Page | null }} */
+  const { page } = await request(SETTINGS, { title }, signal);
+  if (!page) return missingPage(title);
+  need(page.viewerCan.stabilize, 'stabilize this page');
+  const { defaultVersion, autoreviewRestriction, expiresAt, isSiteDefault } = page.stabilization;
+  const { mode, restrictionLevels } = session.flagConfig;
+  const restrictions = [
+    ['', mode === 'ALL' ? 'Every trusted editor' : 'Everyone: the page is not reviewed'],
+    ...restrictionLevels.map((level) => [level, `Only with the right “${level}”`]),
+  ];
+
+  /** @param {import('../ui/forms.js').Values} values */
+  const save = async ({ version, restriction, expiry, reason }) => {
+    await mutate('mutation Stabilize($input: StabilizeInput!) { stabilize(input: $input) { page { id } } }', {
+      input: {
+        pageId: page.id, defaultVersion: version, autoreviewRestriction: restriction || null,
+        expiry: expiry || 'never', reason,
+      },
+    });
+    toast('The review settings are saved.');
+    navigate(url('wiki', page.title));
+  };
+
+  return pageFrame(page, h('div', 'narrow stack',
+    notice('info', isSiteDefault ? 'This page follows the settings of the wiki.'
+      : ['This page has settings of its own', until(expiresAt), '.']),
+    form(save,
+      mode === 'ALL' && field('Readers get', select('version', VERSIONS, defaultVersion)),
+      field('Whose edits skip review', select('restriction', restrictions, autoreviewRestriction)),
+      field('Expires', input('expiry', { list: 'expiries', value: expiresAt, placeholder: 'never' }),
+        'A span such as “2 weeks”, a date such as 2030-01-31, or “never”.'),
+      h('datalist', { id: 'expiries' }, EXPIRIES.map((value) => h('option', { value }))),
+      field('Reason', input('reason')),
+      actions(h('button', 'primary', 'Save the settings')))));
+}

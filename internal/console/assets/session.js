@@ -1,0 +1,75 @@
+// Who the viewer is and how the wiki is set up. Both are read once; logging in or out loads the page again.
+
+import { ApiError, mutate, refused, request } from './api/request.js';
+import { setToken } from './api/token.js';
+
+/** @import { FlagConfig, Namespace, Tag, User } from './api/types.js' */
+
+export const session = {
+  /** @type {Pick<User, 'name' | 'kind'>} */
+  user: { name: '', kind: 'ADDRESS' },
+  /** @type {string[]} */
+  rights: [],
+  /** @type {Namespace[]} */
+  namespaces: [],
+  /** @type {Tag[]} */
+  tags: [],
+  /** @type {FlagConfig} */
+  flagConfig: { mode: 'ALL', levels: [], namespaces: [], restrictionLevels: [] },
+};
+
+const SESSION = `query Session {
+  viewer { user { name kind } rights }
+  namespaces { id name }
+  tags { name description defers }
+  flagConfig { mode levels { level label } namespaces { id name } restrictionLevels }
+}`;
+
+export async function loadSession() {
+  try {
+    const { viewer, ...site } = await request(SESSION).catch((error) => {
+      if (!refused(error, 'UNAUTHENTICATED')) throw error;
+      // Only here is a lapsed token dropped. Doing so later would save an edit under the viewer's address.
+      setToken(null);
+      return request(SESSION);
+    });
+    Object.assign(session, viewer, site);
+  } catch (error) {
+    // A private wiki tells strangers nothing, but they must reach the login view.
+    if (!refused(error, 'FORBIDDEN')) throw error;
+  }
+}
+
+/** @param {string} right */
+export const can = (right) => session.rights.includes(right);
+
+/**
+ * Stops a view that was reached by its URL without the right to it.
+ * @param {boolean} allowed
+ * @param {string} action
+ */
+export function need(allowed, action) {
+  if (!allowed) throw new ApiError('FORBIDDEN', `You do not have the right to ${action}.`);
+}
+
+export const loggedIn = () => session.user.kind === 'ACCOUNT';
+
+/**
+ * @param {string} name
+ * @param {string} password
+ */
+export async function logIn(name, password) {
+  const { login } = await mutate(
+    'mutation LogIn($name: String!, $password: String!) { login(name: $name, password: $password) { secret } }',
+    { name, password },
+  );
+  setToken(login.secret);
+}
+
+/** Revokes the token. This browser forgets it even if the server cannot be told. */
+export async function logOut() {
+  await mutate('mutation LogOut { logout }').catch(() => {});
+  setToken(null);
+  sessionStorage.clear();
+  location.assign('/');
+}

@@ -1,0 +1,90 @@
+// The record of moderation actions.
+
+import { MORE } from '../api/fragments.js';
+import { request } from '../api/request.js';
+import { session } from '../session.js';
+import { h, isolated } from '../ui/dom.js';
+import { moment } from '../ui/format.js';
+import { field, filters, input, select } from '../ui/forms.js';
+import { badge, revisionLink, userLink } from '../ui/labels.js';
+import { paged } from '../ui/paged.js';
+import { empty } from '../ui/states.js';
+import { url } from '../urls.js';
+
+/** @import { Connection, LogEntry } from '../api/types.js' */
+
+const LOG = `query Log($filter: LogFilter, $after: String) {
+  log(filter: $filter, after: $after) {
+    nodes { type action target reason details createdAt actor { name } page { title } revision { id } } ${MORE}
+  }
+}`;
+
+/**
+ * Each type's name, and what each of its actions did to the target.
+ * @type {Record<string, [label: string, verbs: Record<string, string>]>}
+ */
+const TYPES = {
+  review: ['Reviews', {
+    approve: 'accepted', unapprove: 'withdrew a review of', autoreview: 'automatically accepted',
+    refresh: 'accepted the includes of',
+  }],
+  revert: ['Reverts', { reject: 'rejected changes to', rollback: 'rolled back', undo: 'undid an edit to', restore: 'restored' }],
+  defer: ['Deferrals', { start: 'deferred', change: 'changed the deferral of', end: 'ended the deferral of' }],
+  stable: ['Stabilization', {
+    config: 'stabilized', modify: 'changed the stabilization of', reset: 'ended the stabilization of',
+    expire: 'ended the stabilization of',
+  }],
+  patrol: ['Patrols', { patrol: 'patrolled' }],
+  protect: ['Protection', {
+    protect: 'protected', modify: 'changed the protection of', unprotect: 'unprotected', expire: 'ended the protection of',
+  }],
+  move: ['Moves', { move: 'moved' }],
+  delete: ['Deletions', {
+    delete: 'deleted', restore: 'undeleted', revision: 'changed what is hidden of', delete_redir: 'deleted the redirect',
+  }],
+  block: ['Blocks', { block: 'blocked', unblock: 'unblocked' }],
+  rights: ['Groups', { rights: 'changed the groups of', autopromote: 'promoted' }],
+  tag: ['Tags', { update: 'changed tags on', save: 'saved the tag' }],
+  rule: ['Rules', { save: 'saved the rule', delete: 'deleted the rule' }],
+  newusers: ['Accounts', { create: 'created the account' }],
+  import: ['Imports', { import: 'imported' }],
+};
+
+/** @param {import('../router.js').Visit} visit */
+export async function logView({ query, signal }) {
+  const filter = { type: query.get('type'), actor: query.get('actor') };
+  /** @type {(after: string | null) => Promise<Connection<LogEntry>>} */
+  const next = async (after) => (await request(LOG, { filter, after }, signal)).log;
+  const types = [['', 'All'], ...Object.entries(TYPES).map(([type, [label]]) => [type, label])];
+  return h('div', 'view',
+    h('header', 'heading',
+      h('h1', {}, 'Log'),
+      filters(
+        field('Type', select('type', types, filter.type)),
+        field('By', input('actor', { value: filter.actor, placeholder: 'Anyone' })))),
+    paged({ first: await next(null), next, row, none: empty('Nothing is logged here') }));
+}
+
+/** @param {LogEntry} entry */
+function row({ type, action, actor, target, page, revision, reason, details, createdAt }) {
+  const name = isolated(target);
+  return h('li', 'logged',
+    h('span', 'muted when', moment(createdAt)),
+    h('div', 'about',
+      h('div', 'line',
+        h('span', {},
+          actor ? userLink(actor) : h('span', { title: 'The server, its operator, or a hidden name' }, 'Someone unnamed'),
+          ` ${TYPES[type]?.[1][action] ?? `${type}: ${action}`} `,
+          h('strong', {}, page ? h('a', { href: url('history', page.title) }, name) : name)),
+        revision && revisionLink(revision),
+        Object.entries(details ?? {}).map(detail)),
+      reason && h('p', 'summary', isolated(reason))));
+}
+
+/** @param {[string, unknown]} entry */
+function detail([key, value]) {
+  if (key === 'level') return badge('plain', session.flagConfig.levels.find(({ level }) => level === value)?.label ?? `level ${value}`);
+  const text = [value ?? []].flat().map((each) => (typeof each === 'object' ? JSON.stringify(each) : each)).join(', ');
+  const label = key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  return text && h('span', 'muted detail', `${label}: `, key === 'expiresAt' ? moment(text) : isolated(text));
+}

@@ -1,0 +1,109 @@
+// The rules that tag edits: edit one, and try it on recent edits before saving.
+
+import { REVISION } from '../api/fragments.js';
+import { ApiError, mutate, request } from '../api/request.js';
+import { navigate } from '../router.js';
+import { can, loadSession, need, session } from '../session.js';
+import { openDialog } from '../ui/dialog.js';
+import { fill, h, isolated } from '../ui/dom.js';
+import { count, number } from '../ui/format.js';
+import { actions, checkbox, field, form, input } from '../ui/forms.js';
+import { badge, pageLink, tagBadge } from '../ui/labels.js';
+import { revisionRow } from '../ui/revision.js';
+import { empty, toast } from '../ui/states.js';
+import { withQuery } from '../urls.js';
+
+/** @import { Revision, Rule } from '../api/types.js' */
+
+const TRIED_EDITS = 1000;
+
+const TRY = `query TryRule($condition: String!, $edits: Int!) {
+  testRule(condition: $condition, lastEdits: $edits) { ...RevisionRow page { title } }
+} ${REVISION}`;
+
+const VARIABLES = {
+  edit: 'addedText removedText addedLines removedLines addedLinks oldText newText oldSize newSize sizeDelta summary ' +
+    'minor isNew isRevert isBrokenRedirect',
+  author: 'name groups editCount ageDays anonymous',
+  page: 'title namespace categories',
+};
+
+/** @param {import('../router.js').Visit} visit */
+export async function rulesView({ query, signal }) {
+  need(can('managerules'), 'manage rules');
+  /** @type {{ rules: Rule[] }} */
+  const { rules } = await request('query Rules { rules { name condition tag enabled hits } }', {}, signal);
+  const chosen = rules.find(({ name }) => name === query.get('name'));
+  if (query.has('name') && !chosen) throw new ApiError('NOT_FOUND', 'There is no rule with this name.');
+
+  /** @param {Rule} rule */
+  const row = (rule) => h('li', { 'aria-current': rule === chosen && 'true' }, h('div', 'about',
+    h('a', { href: withQuery('/rules', { name: rule.name }) }, h('strong', {}, isolated(rule.name))),
+    h('div', 'line', tagBadge(rule.tag), h('span', 'muted', count(rule.hits, 'hit')), !rule.enabled && badge('plain', 'Off'))));
+  return h('div', 'view',
+    h('header', 'heading', h('h1', {}, 'Rules'), chosen && h('a', { class: 'button', href: '/rules' }, 'New rule')),
+    h('div', 'columns listed',
+      rules.length ? h('ol', 'rows panel', rules.map(row)) : empty('No rules yet', 'A rule tags the edits that it matches.'),
+      editor(chosen, rules, signal)));
+}
+
+/**
+ * @param {Rule | undefined} rule
+ * @param {Rule[]} rules
+ * @param {AbortSignal} signal
+ */
+function editor(rule, rules, signal) {
+  const matches = h('div', 'stack');
+
+  /**
+   * @param {import('../ui/forms.js').Values} values
+   * @param {string} [button]
+   */
+  async function submit({ name, condition, tag, enabled }, button) {
+    if (button === 'try') {
+      fill(matches);
+      /** @type {{ testRule: Revision[] }} */
+      const { testRule } = await request(TRY, { condition, edits: TRIED_EDITS }, signal);
+      fill(matches,
+        h('h2', { role: 'status' }, `Matches ${number(testRule.length)} of the most recent edits`),
+        testRule.length > 0 &&
+          h('ol', 'rows panel', testRule.map((revision) => revisionRow(revision, { subject: pageLink(revision.page) }))));
+      return;
+    }
+    if (!rule && rules.some((other) => other.name === name.trim())) throw new Error('A rule with this name exists already.');
+    const { saveRule } = await mutate('mutation SaveRule($input: RuleInput!) { saveRule(input: $input) { name } }',
+      { input: { name, condition, tag, enabled: Boolean(enabled) } });
+    // The rule may have made a new tag.
+    await loadSession();
+    toast('The rule is saved.');
+    navigate(withQuery('/rules', { name: saveRule.name }));
+  }
+
+  function confirmDeletion() {
+    openDialog('Delete the rule', form(async () => {
+      await mutate('mutation DeleteRule($name: String!) { deleteRule(name: $name) }', { name: rule?.name });
+      toast('The rule is deleted.');
+      navigate('/rules');
+    }, h('p', {}, 'The edits that it has tagged keep their tags.'), actions(h('button', 'primary', 'Delete'))), signal);
+  }
+
+  return h('div', 'stack',
+    h('h2', {}, rule ? 'Edit the rule' : 'New rule'),
+    form(submit,
+      h('div', 'pair',
+        field('Name', input('name', { value: rule?.name, required: true, readonly: Boolean(rule) })),
+        field('Tag for a match', input('tag', { value: rule?.tag, required: true, list: 'tags' }))),
+      h('datalist', { id: 'tags' }, session.tags.filter(({ defers }) => defers).map(({ name }) => h('option', { value: name }))),
+      field('Condition', h('textarea', {
+        name: 'condition', class: 'source code', rows: 4, required: true, spellcheck: 'false',
+        placeholder: 'author.anonymous && edit.sizeDelta < -500',
+      }, rule?.condition)),
+      h('details', 'variables', h('summary', {}, 'What a condition can read'), Object.entries(VARIABLES).map(([owner, names]) =>
+        h('p', 'line', names.split(' ').map((name) => h('code', {}, `${owner}.${name}`))))),
+      actions(
+        h('button', { value: 'try', formnovalidate: true }, 'Try on recent edits'),
+        h('button', { class: 'primary', value: 'save' }, 'Save'),
+        checkbox('enabled', 'Enabled', rule?.enabled ?? true),
+        rule && h('button', { type: 'button', class: 'quiet last', onclick: confirmDeletion }, 'Delete…'))),
+    matches);
+}

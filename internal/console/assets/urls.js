@@ -1,0 +1,26 @@
+// Builds the console's own URLs. Titles and names only ever become one encoded segment of a path.
+
+/**
+ * The URL of a view, such as `url('history', 'Main Page')`.
+ * @param {...string} segments
+ */
+export function url(...segments) {
+  return `/${segments.map((segment) => encodeURIComponent(segment).replaceAll('%3A', ':')).join('/')}`;
+}
+
+/**
+ * Adds the parameters that have a value.
+ * @param {string} path
+ * @param {Record<string, string | null | undefined>} parameters
+ */
+export function withQuery(path, parameters) {
+  const query = new URLSearchParams();
+  for (const [name, value] of Object.entries(parameters)) if (value) query.set(name, value);
+  return query.size ? `${path}?${query}` : path;
+}
+
+/** The login view, set to come back here. */
+export function loginUrl() {
+  const here = location.pathname + location.search;
+  return location.pathname === '/login' ? here : withQuery('/login', { next: here });
+}
