@@ -84,17 +84,25 @@ const lineNumber = (n) => h('span', { class: 'number', 'data-number': n });
 function text(line, credits) {
   if (!line) return h('div', 'text absent');
   const changes = ['ADDED', 'REMOVED'].filter((kind) => line.spans.some((span) => span.kind === kind));
-  return h('div', `text ${changes.join(' ').toLowerCase()}`, h('div', { dir: 'auto' }, line.spans.map((span) => {
-    const words = span.text.replace(/\n$/, '');
-    if (span.kind === 'KEPT') return words;
-    const credit = credits.get(span.revision?.id ?? '');
-    return h(span.kind === 'ADDED' ? 'ins' : 'del', {
-      // A line end is drawn only where nothing else would show the change.
-      class: !words && 'line-end',
-      title: credit?.revision.author?.name,
-      'data-ordinal': credits.size > 1 && credit?.ordinal,
-    }, words.split(INVISIBLE).map((part, i) => (i % 2 ? codePoint(part) : part)));
-  })));
+  return h('div', `text ${changes.join(' ').toLowerCase()}`,
+    h('div', { dir: 'auto' }, line.spans.map((span) => marked(span, line.spans.length === 1, credits))));
+}
+
+/**
+ * @param {Span} span
+ * @param {boolean} whole True if it is all of its line.
+ * @param {Credits} credits
+ */
+function marked(span, whole, credits) {
+  const words = span.text.replace(/\n$/, '');
+  if (span.kind === 'KEPT') return words;
+  const credit = credits.get(span.revision?.id ?? '');
+  return h(span.kind === 'ADDED' ? 'ins' : 'del', {
+    // A line end is drawn only where nothing else would show the change.
+    class: whole ? 'whole' : !words && 'line-end',
+    title: credit?.revision.author?.name,
+    'data-ordinal': credits.size > 1 && !whole && credit?.ordinal,
+  }, words.split(INVISIBLE).map((part, i) => (i % 2 ? codePoint(part) : part)));
 }
 
 /** @param {string} character */

@@ -36,7 +36,7 @@ export async function editView({ params: { title }, signal }) {
   /** @type {Draft | null} */
   const draft = JSON.parse(sessionStorage.getItem(draftKey) ?? 'null');
   let baseId = draft ? draft.baseId : (page?.latest.id ?? null);
-  const text = h('textarea', { name: 'text', class: 'source', rows: 20, dir: 'auto', autofocus: true, 'aria-label': 'Text' });
+  const text = h('textarea', { name: 'text', class: 'source editor', dir: 'auto', autofocus: true, 'aria-label': 'Text' });
   text.value = draft?.text ?? page?.latest.text ?? '';
   text.setSelectionRange(0, 0);
   const summary = input('summary', { value: draft?.summary });
@@ -79,13 +79,14 @@ export async function editView({ params: { title }, signal }) {
 
   const editor = form(save,
     text,
-    field('Summary', summary),
-    actions(button, page && can('minoredit') && checkbox('minor', 'Minor edit'),
-      !loggedIn() && h('span', 'muted', 'You are not logged in, so the history will show your IP address.')));
+    !loggedIn() && h('p', 'muted', 'You are not logged in, so the history will show your IP address.'),
+    h('div', 'confirm',
+      field('Summary', summary),
+      actions(page && can('minoredit') && checkbox('minor', 'Minor edit'), button)));
   editor.addEventListener('input', keepDraft);
   const content = [
     draft && notice('info', 'This is the text that you had not saved.', h('button', { onclick: discardDraft }, 'Discard it')),
-    page?.pending && notice('info', `This text includes ${count(page.pending.count, 'edit')} that readers do not get yet.`),
+    page?.pending && notice('info', `This text includes ${count(page.pending.count, 'edit')} that nobody has reviewed yet.`),
     page?.latest.text === null && notice('warning', 'The latest text is not available. Saving replaces it.'),
     conflict,
     editor,

@@ -44,6 +44,9 @@ export function reviewPanel(snapshot, news, { decide, recheck, signal }) {
   const level = select('level', levels.map((each) => [String(each.level), each.label]));
   const comment = input('comment', { placeholder: 'Comment (optional)', 'aria-label': 'Comment' });
   level.ariaLabel = 'Level';
+  // After a level is picked or a comment is finished, the next letter is a shortcut again.
+  level.toggleAttribute('data-shortcuts');
+  comment.addEventListener('keydown', ({ key }) => key === 'Enter' && comment.blur());
 
   /** @type {{ button: HTMLButtonElement, possible: () => boolean }[]} */
   const controls = [];

@@ -29,15 +29,14 @@ const TYPES = {
     refresh: 'accepted the includes of',
   }],
   revert: ['Reverts', { reject: 'rejected changes to', rollback: 'rolled back', undo: 'undid an edit to', restore: 'restored' }],
-  defer: ['Deferrals', { start: 'deferred', change: 'changed the deferral of', end: 'ended the deferral of' }],
+  defer: ['Deferrals', {
+    start: 'caused the deferral of', change: 'changed the deferral of', end: 'ended the deferral of',
+  }],
   stable: ['Stabilization', {
-    config: 'stabilized', modify: 'changed the stabilization of', reset: 'ended the stabilization of',
-    expire: 'ended the stabilization of',
+    config: 'stabilized', reset: 'ended the stabilization of', expire: 'ended the stabilization of',
   }],
   patrol: ['Patrols', { patrol: 'patrolled' }],
-  protect: ['Protection', {
-    protect: 'protected', modify: 'changed the protection of', unprotect: 'unprotected', expire: 'ended the protection of',
-  }],
+  protect: ['Protection', { protect: 'protected', unprotect: 'unprotected', expire: 'ended the protection of' }],
   move: ['Moves', { move: 'moved' }],
   delete: ['Deletions', {
     delete: 'deleted', restore: 'undeleted', revision: 'changed what is hidden of', delete_redir: 'deleted the redirect',
@@ -47,7 +46,7 @@ const TYPES = {
   tag: ['Tags', { update: 'changed tags on', save: 'saved the tag' }],
   rule: ['Rules', { save: 'saved the rule', delete: 'deleted the rule' }],
   newusers: ['Accounts', { create: 'created the account' }],
-  import: ['Imports', { import: 'imported' }],
+  import: ['Imports', { upload: 'imported' }],
 };
 
 /** @param {import('../router.js').Visit} visit */
@@ -73,18 +72,25 @@ function row({ type, action, actor, target, page, revision, reason, details, cre
     h('div', 'about',
       h('div', 'line',
         h('span', {},
-          actor ? userLink(actor) : h('span', { title: 'The server, its operator, or a hidden name' }, 'Someone unnamed'),
+          actor ? userLink(actor) : h('i', { title: 'The server, its operator, or a hidden name' }, 'Unnamed'),
           ` ${TYPES[type]?.[1][action] ?? `${type}: ${action}`} `,
           h('strong', {}, page ? h('a', { href: url('history', page.title) }, name) : name)),
         revision && revisionLink(revision),
-        Object.entries(details ?? {}).map(detail)),
+        particulars(details ?? {})),
       reason && h('p', 'summary', isolated(reason))));
 }
 
-/** @param {[string, unknown]} entry */
-function detail([key, value]) {
-  if (key === 'level') return badge('plain', session.flagConfig.levels.find(({ level }) => level === value)?.label ?? `level ${value}`);
-  const text = [value ?? []].flat().map((each) => (typeof each === 'object' ? JSON.stringify(each) : each)).join(', ');
-  const label = key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  return text && h('span', 'muted detail', `${label}: `, key === 'expiresAt' ? moment(text) : isolated(text));
+/** @param {Record<string, unknown>} details */
+function particulars({ level, oldestRevertedId: oldest, newestRevertedId: newest, ...others }) {
+  const flag = session.flagConfig.levels.find((each) => each.level === level);
+  return [
+    flag && badge('plain', flag.label),
+    Boolean(oldest) && h('span', 'muted detail', `taking back #${oldest}`, newest !== oldest && ` to #${newest}`),
+    Object.entries(others).map(([key, value]) => {
+      const text = [value ?? []].flat().join(', ');
+      const label = key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+      const words = /^(kind|defers|defaultVersion|hidden)$/.test(key) ? text.toLowerCase() : text;
+      return text && h('span', 'muted detail', `${label}: `, key === 'expiresAt' ? moment(text) : isolated(words));
+    }),
+  ];
 }

@@ -19,7 +19,7 @@ export function bindKeys(actions, signal) {
   }, { signal });
 }
 
-const TYPING = 'textarea, select, input:not([type=checkbox], [type=radio])';
+const TYPING = 'textarea, select:not([data-shortcuts]), input:not([type=checkbox], [type=radio])';
 
 /**
  * On a keyboard without Latin letters, a letter goes by its place.

@@ -15,9 +15,9 @@ const NAMED_REVERTED = 4;
 
 /**
  * @param {Revision} revision
- * @param {{ before?: Child, subject?: Child, marks?: Child, after?: Child }} [extras]
+ * @param {{ before?: Child, subject?: Child, marks?: Child, after?: Child, byline?: boolean }} [extras]
  */
-export function revisionRow(revision, { before, subject, marks, after } = {}) {
+export function revisionRow(revision, { before, subject, marks, after, byline = true } = {}) {
   return h('li', { class: `revision${revision.revertedBy ? ' reverted' : ''}`, 'data-revision': revision.id },
     before,
     h('div', 'about',
@@ -25,7 +25,7 @@ export function revisionRow(revision, { before, subject, marks, after } = {}) {
         subject && h('strong', {}, subject),
         h('a', { class: 'when', href: url('revision', revision.id) }, moment(revision.createdAt)),
         h('span', 'muted', `#${revision.id}`),
-        userLink(revision.author),
+        byline && userLink(revision.author),
         sizeChange(revision.sizeDelta),
         marks,
         revisionMarks(revision)),

@@ -35,6 +35,7 @@ export async function contributionsView({ params: { name }, query, signal }) {
     const isLatest = page.latest.id === revision.id;
     return revisionRow(revision, {
       subject: pageLink(page),
+      byline: false,
       marks: isLatest && badge('plain', 'Latest'),
       after: isLatest && page.viewerCan.rollback && revision.parent && rollbackButton(page, revision, signal),
     });
