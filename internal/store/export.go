@@ -11,6 +11,8 @@ func (s *Store) Snapshot(ctx context.Context, read func(*Tx) error) error {
 	// Not Transact: what read has put out cannot be taken back for another attempt.
 	return explain(ctx, s.pool, s.attempt(ctx, func(tx *Tx) error {
 		tx.exec(`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`)
+		// Whoever takes the output may be slow.
+		tx.exec(`SET LOCAL idle_in_transaction_session_timeout = 0`)
 		if err := tx.Flush(ctx); err != nil {
 			return err
 		}
