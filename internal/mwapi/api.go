@@ -51,6 +51,9 @@ func (a *API) ServeAction(w http.ResponseWriter, r *http.Request) {
 	}
 	if err != nil {
 		refused := a.explain(r.Context(), err)
+		if refused.code == causeCodes[model.CauseBlocked] {
+			refused.details = object{"blockinfo": describeBlock(c.session.Actor().Block)}
+		}
 		w.Header().Set("MediaWiki-API-Error", refused.code)
 		c.answer = c.style.failure(refused)
 		body = c.encode()

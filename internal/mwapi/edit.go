@@ -21,12 +21,13 @@ func contentFormat(contentModel string) string {
 }
 
 func (c *call) edit() error {
+	title, page := c.target()
 	input := model.EditInput{
-		Text: c.optional("text"), PrependText: c.optional("prependtext"), AppendText: c.optional("appendtext"),
+		Title: title, Text: c.optional("text"), PrependText: c.optional("prependtext"), AppendText: c.optional("appendtext"),
 		Model:   model.Optional(c.choice("contentmodel", "", model.ModelWikitext, model.ModelMarkdown, model.ModelText, model.ModelJSON)),
 		Summary: c.optional("summary"), Minor: c.has("minor") && !c.has("notminor"), Merge: model.MergeModeLines,
 		CreateOnly: c.has("createonly"), ExistingOnly: c.has("nocreate"), BaseRevisionID: model.Optional(c.id("baserevid")),
-		Tags: c.tags(), Watch: c.watch("watch", "unwatch"),
+		Tags: c.tags(), Watch: c.watch(page, "watch", "unwatch"),
 	}
 	undo, undoAfter := c.id("undo"), c.id("undoafter")
 	if undo == 0 && len(c.given([]string{"text", "appendtext", "prependtext"})) == 0 {
@@ -43,13 +44,12 @@ func (c *call) edit() error {
 		c.fail(refuse("badmd5", "md5 is not the hash of the text that arrived"))
 	}
 	second, readAt := c.second("basetimestamp", c.session.Now()), c.second("starttimestamp", c.session.Now())
-	title, page, err := c.target()
-	if err != nil {
-		return err
+	if c.err != nil {
+		return c.err
 	}
-	input.Title = title
 
 	var done wiki.Outcome
+	var err error
 	if undo != 0 {
 		done, err = c.undo(page, input, undo, undoAfter)
 	} else {

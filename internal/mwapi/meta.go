@@ -59,17 +59,22 @@ func letterCase(namespace model.Namespace) string {
 	return "first-letter"
 }
 
+// describeBlock has an empty blockedby, by whose presence clients detect a block. Who set it is in the log.
+func describeBlock(block *model.Block) object {
+	described := object{"blockedby": "", "blockreason": block.Reason, "blockexpiry": "infinite", "blockpartial": false}
+	if block.ExpiresAt != nil {
+		described["blockexpiry"] = timestamp(*block.ExpiresAt)
+	}
+	return described
+}
+
 func (q *query) userInfo() error {
 	parts := q.parts("prop", "", "blockinfo hasmsg groups groupmemberships implicitgroups rights editcount registrationdate")
 	actor, now := q.session.Actor(), q.session.Now()
 	info := object{"id": accountID(&actor.User), "name": actor.Name}
 	info.flag("anon", !actor.IsAccount())
-	if block := actor.Block; parts["blockinfo"] && block != nil {
-		// Clients detect a block by blockedby. Who set it is in the log.
-		info.add(object{"blockedby": "", "blockreason": block.Reason, "blockexpiry": "infinite", "blockpartial": false})
-		if block.ExpiresAt != nil {
-			info["blockexpiry"] = timestamp(*block.ExpiresAt)
-		}
+	if parts["blockinfo"] && actor.Block != nil {
+		info.add(describeBlock(actor.Block))
 	}
 	if parts["hasmsg"] {
 		info["messages"] = false

@@ -33,9 +33,9 @@ const watchParameters = " watchlist watchlistexpiry"
 
 func actions(w *wiki.Wiki) []*module {
 	stabilize := &module{name: "stabilize", token: "csrf", run: (*call).stabilize,
-		parameters: "title default autoreview review expiry reason watch" + watchParameters, unsupported: "protectlevel"}
+		parameters: "title pageid default autoreview review expiry reason watch" + watchParameters, unsupported: "protectlevel"}
 	if w.Policy().ProtectionMode() {
-		stabilize.parameters, stabilize.unsupported = "title protectlevel review expiry reason watch"+watchParameters, "default autoreview"
+		stabilize.parameters, stabilize.unsupported = "title pageid protectlevel review expiry reason watch"+watchParameters, "default autoreview"
 	}
 	modules := []*module{
 		{name: "edit", token: "csrf", run: (*call).edit, unsupported: "section sectiontitle redirect",

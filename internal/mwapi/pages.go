@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strconv"
 
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
@@ -147,22 +146,20 @@ func (q *query) addPages(indexed bool) {
 	if len(q.entries) == 0 {
 		return
 	}
-	byKey, keys, ids, unnamed := object{}, []string{}, []model.ID{}, 0
+	byKey, keys, unnamed := object{}, []string{}, 0
 	for _, entry := range q.entries {
 		id, has := entry["pageid"].(model.ID)
 		if !has {
 			unnamed--
 			id = model.ID(unnamed)
 		}
-		key := strconv.FormatInt(int64(id), 10)
-		byKey[key], keys, ids = entry, append(keys, key), append(ids, id)
+		byKey[id.String()], keys = entry, append(keys, id.String())
 	}
-	pages, index := any(byKey), any(keys)
-	if q.style.modern {
-		pages, index = q.entries, ids
+	if q.result["pages"] = byKey; q.style.modern {
+		q.result["pages"] = q.entries
 	}
-	if q.result["pages"] = pages; indexed {
-		q.result["pageids"] = index
+	if indexed {
+		q.result["pageids"] = keys
 	}
 }
 

@@ -45,11 +45,12 @@ func (c *call) review() error {
 }
 
 func (c *call) stabilize() error {
+	title, page := c.target()
 	input := model.StabilizeInput{
-		Title: new(c.title()), Reason: c.optional("reason"), Review: c.has("review"), Watch: c.watch("watch"),
+		Title: &title, Reason: c.optional("reason"), Review: c.has("review"), Watch: c.watch(page, "watch"),
 		Expiry: (*model.Expiry)(c.optional("expiry")),
 	}
-	result, restriction := object{"title": *input.Title}, "protectlevel"
+	result, restriction := object{"title": title}, "protectlevel"
 	if !c.session.Policy().ProtectionMode() {
 		c.someOf("default")
 		version := c.choice("default", "stable", "latest")

@@ -20,27 +20,20 @@ func (c *call) title() string {
 	return ""
 }
 
-// target reads title or pageid. The page is nil for a title that has none. It also returns any earlier fault.
-func (c *call) target() (title string, page *wiki.Page, err error) {
-	c.oneOf("title", "pageid")
+// target reads title or pageid. The page is nil for a title that has none.
+func (c *call) target() (string, *wiki.Page) {
+	if c.oneOf("title", "pageid"); c.has("title") {
+		title := c.title()
+		page, err := c.session.Page(c.ctx, nil, &title)
+		c.fail(err)
+		return title, page
+	}
 	id := c.id("pageid")
-	if c.has("title") {
-		title = c.title()
+	page, err := c.session.Page(c.ctx, &id, nil)
+	if c.fail(err); page == nil {
+		c.fail(refuse("nosuchpageid", "there is no page with the id %d", id))
 	}
-	if c.err != nil {
-		return "", nil, c.err
-	}
-	if c.has("title") {
-		page, err = c.session.Page(c.ctx, nil, &title)
-		return title, page, err
-	}
-	if page, err = c.session.Page(c.ctx, &id, nil); err != nil {
-		return "", nil, err
-	}
-	if page == nil {
-		return "", nil, refuse("nosuchpageid", "there is no page with the id %d", id)
-	}
-	return c.session.Site().Format(page.Title), page, nil
+	return c.session.Site().Format(model.Value(page).Title), page
 }
 
 func (c *call) tags() []string {
@@ -59,7 +52,7 @@ func (c *call) tags() []string {
 }
 
 // watch reads watchlist and its older spellings. There are no preferences to follow, and an address has no watchlist.
-func (c *call) watch(spellings ...string) *model.WatchInput {
+func (c *call) watch(page *wiki.Page, spellings ...string) *model.WatchInput {
 	action := c.choice("watchlist", "preferences", "nochange", "watch", "unwatch")
 	if given := c.given(spellings); len(given) > 0 {
 		action = given[0]
@@ -74,6 +67,12 @@ func (c *call) watch(spellings ...string) *model.WatchInput {
 		return &model.WatchInput{Action: model.WatchActionWatch, Expiry: until}
 	case action == "unwatch":
 		return &model.WatchInput{Action: model.WatchActionUnwatch}
+	case until != nil && page != nil:
+		// An expiry alone renews a watch that is there.
+		watches, err := c.session.Watches(c.ctx, []model.ID{page.ID})
+		if c.fail(err); watches[page.ID] != nil {
+			return &model.WatchInput{Action: model.WatchActionWatch, Expiry: until}
+		}
 	}
 	return nil
 }
@@ -93,13 +92,11 @@ func (c *call) revision(id model.ID) (model.Revision, error) {
 }
 
 func (c *call) rollback() error {
-	input := model.RollbackInput{
-		User: c.checkUser("user", c.required("user")), Summary: c.optional("summary"), MarkBot: c.has("markbot"),
-		Tags: c.tags(), Watch: c.watch(),
-	}
-	title, page, err := c.target()
-	if err != nil {
-		return err
+	user := c.checkUser("user", c.required("user"))
+	title, page := c.target()
+	input := model.RollbackInput{User: user, Summary: c.optional("summary"), MarkBot: c.has("markbot"), Tags: c.tags(), Watch: c.watch(page)}
+	if c.err != nil {
+		return c.err
 	}
 	if c.has("title") {
 		input.Title = &title
