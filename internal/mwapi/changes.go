@@ -47,6 +47,9 @@ func (q *query) reader(l changeList, user *model.User) func(model.Window) (model
 		if user == nil {
 			return q.session.RecentChanges(q.ctx, l.filter, l.order, window)
 		}
+		if user.ID == 0 {
+			return model.Revisions{}, nil
+		}
 		lists, err := q.session.Contributions(q.ctx, []*model.User{user}, l.filter, l.order, window)
 		return lists[user.ID], err
 	}

@@ -105,9 +105,6 @@ func (c *call) undo(page *wiki.Page, input model.EditInput, undo, after model.ID
 	c.atMostOneOf("undo", "appendtext", "prependtext")
 	c.atMostOneOf("undo", "contentmodel")
 	c.atMostOneOf("undo", "createonly")
-	if input.Minor {
-		c.atMostOneOf("undo", "minor")
-	}
 	found, err := c.session.Revisions(c.ctx, []model.ID{undo, after})
 	c.fail(err)
 	for _, id := range []model.ID{undo, cmp.Or(after, undo)} {
@@ -124,7 +121,8 @@ func (c *call) undo(page *wiki.Page, input model.EditInput, undo, after model.ID
 		c.warn("ignoredtext", "text has no effect beside undo")
 	}
 	done, err := c.session.Undo(c.ctx, model.UndoInput{
-		RevisionID: undo, UndoAfterID: model.Optional(after), Merge: input.Merge, Summary: input.Summary, Tags: input.Tags, Watch: input.Watch,
+		RevisionID: undo, UndoAfterID: model.Optional(after), Merge: input.Merge, Minor: input.Minor,
+		Summary: input.Summary, Tags: input.Tags, Watch: input.Watch,
 	})
 	return done, codes{model.ErrorCodeNotFound: "nosuchrevid", model.ErrorCodeRevisionHidden: "nosuchrevid"}.rename(err)
 }

@@ -25,7 +25,7 @@ type TimedEdit struct {
 	ReadAt *time.Time
 }
 
-// BaseOf finds the revision to merge an edit from. Authors do not conflict with their own edits. If the edit
+// BaseOf finds the revision to merge an edit from. An account does not conflict with its own edits. If the edit
 // may have been written on any of several revisions, and a wrong guess would lose a change, it is a conflict.
 func (s *Session) BaseOf(ctx context.Context, page *Page, edit TimedEdit) (model.ID, error) {
 	history := func(filter model.HistoryFilter) (model.Revisions, error) {
@@ -49,7 +49,7 @@ func (s *Session) BaseOf(ctx context.Context, page *Page, edit TimedEdit) (model
 	switch {
 	case err != nil:
 		return 0, err
-	case !later.PageInfo.HasNextPage && !slices.ContainsFunc(later.Nodes, func(r *model.Revision) bool { return !s.wrote(r) }):
+	case s.actor.IsAccount() && !later.PageInfo.HasNextPage && !slices.ContainsFunc(later.Nodes, func(r *model.Revision) bool { return !s.wrote(r) }):
 		return page.Latest.ID, nil
 	case len(earlier.Nodes) == 0:
 		return 0, model.Errorf(model.ErrorCodeEditConflict, "the page has no revision as old as the edit's base; read it again").LostTo(page.Latest.ID)
