@@ -9,6 +9,9 @@ import (
 	"github.com/stetwiki/stet/model"
 )
 
+// nobody is the author of no revision.
+const nobody model.ID = -1
+
 // Rollback takes back the newest run of edits by a page's last editor.
 func (s *Session) Rollback(ctx context.Context, input model.RollbackInput) (Outcome, error) {
 	return mutate(ctx, s, func(w *work) (Outcome, error) {
@@ -28,7 +31,12 @@ func (s *Session) Rollback(ctx context.Context, input model.RollbackInput) (Outc
 		if err != nil {
 			return Outcome{}, err
 		}
-		return p.rollback(model.Value(user).ID, input.MarkBot, e)
+		// Only the empty name matches an imported revision that has no author.
+		author := model.Value(user).ID
+		if author == 0 && input.User != "" {
+			author = nobody
+		}
+		return p.rollback(author, input.MarkBot, e)
 	})
 }
 
@@ -133,7 +141,7 @@ func (w *work) planRollbacks(input model.RollbackUserInput) (plan massRollback, 
 		if err != nil {
 			return plan, err
 		}
-		query.AuthorID = user.ID
+		query.AuthorID = cmp.Or(user.ID, nobody)
 	}
 	latest, err := w.tx.LatestBy(w.ctx, query, model.Window{First: input.First, After: model.Value(input.After)})
 	for _, revision := range latest.Nodes {
