@@ -115,6 +115,6 @@ func validate(doc *ast.QueryDocument) (invalid gqlerror.List) {
 	for name, rule := range standard.GetInner() {
 		stopping.AddRule(name, func(observers *core.Events, _ core.AddErrFunc) { rule(observers, report) })
 	}
-	validator.ValidateWithRules(schema().Schema(), doc, stopping)
+	_ = validator.ValidateWithRules(schema().Schema(), doc, stopping)
 	return invalid
 }

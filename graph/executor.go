@@ -23,12 +23,6 @@ import (
 	"github.com/stetwiki/stet/resolvers"
 )
 
-const (
-	cachedQueries = 500
-	// maxCachedQuery keeps queries with a page's text written into them from filling the caches.
-	maxCachedQuery = 16 << 10
-)
-
 type root struct{}
 
 func (root) Query() QueryResolver               { return resolvers.Queries{} }
@@ -47,7 +41,7 @@ type Executor struct {
 	presenter
 	limits     config.Limits
 	dispatcher *executor.Executor
-	documents  graphql.Cache[*ast.QueryDocument]
+	documents  *documents
 	persisted  extension.AutomaticPersistedQuery
 	observer   *observer
 }
@@ -56,7 +50,7 @@ type Executor struct {
 func NewExecutor(w *wiki.Wiki, log *slog.Logger, metrics prometheus.Registerer) *Executor {
 	e := &Executor{
 		presenter: presenter{log}, limits: w.Settings().Limits, dispatcher: executor.New(schema()),
-		documents: lru.New[*ast.QueryDocument](cachedQueries),
+		documents: newDocuments(),
 		persisted: extension.AutomaticPersistedQuery{Cache: persistedQueries{lru.New[string](cachedQueries)}},
 		observer:  newObserver(log, metrics),
 	}
@@ -90,14 +84,12 @@ func (e *Executor) prepare(ctx context.Context, operation *graphql.OperationCont
 	if err := e.persisted.MutateOperationParameters(graphql.WithOperationContext(ctx, operation), params); err != nil {
 		return gqlerror.List{err}
 	}
-	doc, known := e.documents.Get(ctx, params.Query)
+	doc, known := e.documents.get(params.Query)
 	if !known {
 		if doc, invalid = readDocument(params.Query, e.limits); invalid != nil {
 			return invalid
 		}
-		if len(params.Query) <= maxCachedQuery {
-			e.documents.Add(ctx, params.Query, doc)
-		}
+		e.documents.add(params.Query, doc)
 	}
 	operation.RawQuery, operation.OperationName, operation.Doc = params.Query, params.OperationName, doc
 	if err := e.choose(operation, params.Variables); err != nil {
@@ -158,12 +150,4 @@ func (e *Executor) guarded(ctx context.Context, step func() *graphql.Response) (
 		}
 	}()
 	return step()
-}
-
-type persistedQueries struct{ graphql.Cache[string] }
-
-func (c persistedQueries) Add(ctx context.Context, hash, query string) {
-	if len(query) <= maxCachedQuery {
-		c.Cache.Add(ctx, hash, query)
-	}
 }

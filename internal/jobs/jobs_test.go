@@ -2,9 +2,7 @@ package jobs_test
 
 import (
 	"fmt"
-	"log/slog"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -65,14 +63,14 @@ func TestPruningRunsThroughTheQueue(t *testing.T) {
 
 func TestAnOutageIsLoggedOnceAndLosesNoEvent(t *testing.T) {
 	t.Parallel()
-	cluster, log, receiver := pgtest.NewCluster(t), &logBuffer{}, newReceiver(t, accept)
+	cluster, log, receiver := pgtest.NewCluster(t), &harness.Log{}, newReceiver(t, accept)
 	s := harness.StartWith(t, harness.Options{
-		DatabaseURL: cluster.URL(), Log: log.logger(), Settings: receiver.settings("site", `kinds = ["REVISION_SAVED"]`),
+		DatabaseURL: cluster.URL(), Log: log.Logger(), Settings: receiver.settings("site", `kinds = ["REVISION_SAVED"]`),
 	})
 	cluster.Stop(t, pgtest.Fast)
-	log.await(t, "expiries are not being announced")
+	log.Await(t, "expiries are not being announced")
 	cluster.Start(t)
-	log.await(t, "expiries are being announced again")
+	log.Await(t, "expiries are being announced again")
 	s.Address("192.0.2.1").Edit("After", "text")
 	harness.Equal(t, receiver.next().body.Get("data.title"), `"After"`)
 	if text := log.String(); strings.Contains(text, "level=ERROR") || strings.Count(text, "the job queue is in trouble") != 1 {
@@ -87,54 +85,11 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// poll is for what announces itself to nobody.
-func poll(t *testing.T, what fmt.Stringer, done func() bool) {
+func eventually(t *testing.T, s *harness.Server, condition string) {
 	t.Helper()
-	timeout := time.After(harness.Patience)
-	for tick := time.Tick(10 * time.Millisecond); !done(); {
-		select {
-		case <-tick:
-		case <-timeout:
-			t.Fatalf("waited in vain: %s", what)
-		}
-	}
-}
-
-type statement string
-
-func (s statement) String() string { return string(s) }
-
-func eventually(t *testing.T, s *harness.Server, condition statement) {
-	t.Helper()
-	poll(t, condition, func() bool {
+	harness.AwaitText(t, func() string {
 		var holds *bool
-		must(t, s.Store.Pool().QueryRow(t.Context(), string(condition)).Scan(&holds))
-		return model.Value(holds)
-	})
-}
-
-type logBuffer struct {
-	mu   sync.Mutex
-	text strings.Builder
-}
-
-func (l *logBuffer) logger() *slog.Logger {
-	return slog.New(slog.NewTextHandler(l, &slog.HandlerOptions{Level: slog.LevelDebug}))
-}
-
-func (l *logBuffer) Write(line []byte) (int, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.text.Write(line)
-}
-
-func (l *logBuffer) String() string {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.text.String()
-}
-
-func (l *logBuffer) await(t *testing.T, text string) {
-	t.Helper()
-	poll(t, l, func() bool { return strings.Contains(l.String(), text) })
+		must(t, s.Store.Pool().QueryRow(t.Context(), condition).Scan(&holds))
+		return fmt.Sprint(condition, " gives ", model.Value(holds))
+	}, "gives true")
 }

@@ -104,17 +104,17 @@ func TestSeveralServersQueueEachEventOnce(t *testing.T) {
 	if len(ids) != edits || len(titles) != edits {
 		t.Errorf("got %d ids and %d titles", len(ids), len(titles))
 	}
-	eventually(t, first, statement(fmt.Sprintf(`SELECT count(*) = %d AND bool_and(state = 'completed') FROM river_job`, edits)))
+	eventually(t, first, fmt.Sprintf(`SELECT count(*) = %d AND bool_and(state = 'completed') FROM river_job`, edits))
 }
 
 func TestAFailedEnqueueLeavesThePositionWhereItWas(t *testing.T) {
 	t.Parallel()
-	receiver, log := newReceiver(t, accept), &logBuffer{}
-	s := harness.StartWith(t, harness.Options{Log: log.logger(), Settings: receiver.settings("site", savesOnly)})
+	receiver, log := newReceiver(t, accept), &harness.Log{}
+	s := harness.StartWith(t, harness.Options{Log: log.Logger(), Settings: receiver.settings("site", savesOnly)})
 	_, err := s.Store.Pool().Exec(t.Context(), `ALTER TABLE river_job ADD CONSTRAINT broken CHECK (kind <> 'webhook')`)
 	must(t, err)
 	s.Address("192.0.2.1").Edit("Kept", "text")
-	log.await(t, "events are not being queued")
+	log.Await(t, "events are not being queued")
 	_, err = s.Store.Pool().Exec(t.Context(), `ALTER TABLE river_job DROP CONSTRAINT broken`)
 	must(t, err)
 	harness.Equal(t, receiver.next().body.Get("data.title"), `"Kept"`)
@@ -137,14 +137,14 @@ func TestANewWebhookStartsNowAndAKnownOneWhereItStopped(t *testing.T) {
 	must(t, plain.Store.PruneChanges(t.Context(), time.Now().Add(time.Hour)))
 	client.Edit("Meanwhile", "text")
 
-	log := &logBuffer{}
+	log := &harness.Log{}
 	harness.StartWith(t, harness.Options{
-		DatabaseURL: plain.DatabaseURL, Log: log.logger(),
+		DatabaseURL: plain.DatabaseURL, Log: log.Logger(),
 		Settings: fresh.settings("fresh", savesOnly) + known.settings("known", savesOnly) + lapsed.settings("lapsed", savesOnly),
 	})
 	harness.Equal(t, known.next().body.Get("data.title"), `"Meanwhile"`)
 	harness.Equal(t, lapsed.next().body.Get("data.title"), `"Meanwhile"`)
-	log.await(t, `misses some of it" webhook=lapsed changes=1`)
+	log.Await(t, `misses some of it" webhook=lapsed changes=1`)
 	client.Edit("Later", "text")
 	harness.Equal(t, fresh.next().body.Get("data.title"), `"Later"`)
 }
@@ -160,7 +160,7 @@ func TestAFailedDeliveryIsRetriedWithItsIDAndKeepsItsSecrets(t *testing.T) {
 		"no answer within 1 s": hang,
 		"EOF":                  func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) },
 	}
-	receivers, settings, log := map[string]*receiver{}, "", &logBuffer{}
+	receivers, settings, log := map[string]*receiver{}, "", &harness.Log{}
 	for cause, fail := range failures {
 		var tried atomic.Bool
 		receivers[cause] = newReceiver(t, func(w http.ResponseWriter, r *http.Request) {
@@ -170,13 +170,13 @@ func TestAFailedDeliveryIsRetriedWithItsIDAndKeepsItsSecrets(t *testing.T) {
 		})
 		settings += receivers[cause].settings(fmt.Sprint("hook", len(receivers)), savesOnly, "timeout_seconds = 1")
 	}
-	s := harness.StartWith(t, harness.Options{Log: log.logger(), Settings: settings})
+	s := harness.StartWith(t, harness.Options{Log: log.Logger(), Settings: settings})
 	s.Address("192.0.2.1").Edit("Page", "text")
 	for cause, receiver := range receivers {
 		if first, second := receiver.next(), receiver.next(); first.id != second.id || first.body.Raw != second.body.Raw {
 			t.Errorf("%s: got %v and then %v", cause, first, second)
 		}
-		log.await(t, cause)
+		log.Await(t, cause)
 	}
 	eventually(t, s, `SELECT bool_and(state = 'completed' AND attempted_at - (errors[1]->>'at')::timestamptz >= '1 s') FROM river_job`)
 	var rows string
@@ -226,6 +226,6 @@ func TestADeadWebhookDelaysNoOtherAndAShutdownHandsItsEventsBack(t *testing.T) {
 			alive.next()
 		}
 	})
-	eventually(t, plain, statement(fmt.Sprintf(`SELECT count(*) = %d FROM river_job
-		WHERE args->>'webhook' = 'dead' AND state = 'available' AND attempt = 0`, edits)))
+	eventually(t, plain, fmt.Sprintf(`SELECT count(*) = %d FROM river_job
+		WHERE args->>'webhook' = 'dead' AND state = 'available' AND attempt = 0`, edits))
 }

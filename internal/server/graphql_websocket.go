@@ -71,7 +71,7 @@ func (s *Server) serveWebSocket(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		return
 	}
-	defer conn.CloseNow()
+	defer func() { _ = conn.CloseNow() }()
 	if conn.Subprotocol() != socketProtocol {
 		_ = conn.Close(closeBadProtocol, "use the subprotocol "+socketProtocol)
 		return

@@ -41,7 +41,7 @@ func TestTheDocsListEveryMetric(t *testing.T) {
 		receiver.URL, strings.Repeat("A", 32)))
 	s.Address(anyone).Must(editPage)
 	s.Address(anyone).Try("{")
-	text := poll(t, func() string { return metrics(t, s) }, `stet_webhook_attempts_total{outcome="failed",webhook="site"}`)
+	text := harness.AwaitText(t, func() string { return metrics(t, s) }, `stet_webhook_attempts_total{outcome="failed",webhook="site"}`)
 	same(t, "waiting events", sample(t, text, `stet_webhook_waiting_events{webhook="site"}`), 1)
 
 	names := func(pattern, text string) (names []string) {

@@ -213,7 +213,7 @@ func TestEachClientHasItsOwnRatesAndSubscriptions(t *testing.T) {
 		refused(t, response, model.ErrorCodeLimitExceeded, "limits.subscriptions_per_client")
 	}
 	stream.Close()
-	poll(t, func() string { return metrics(t, s) }, "\nstet_subscriptions 2\n")
+	harness.AwaitText(t, func() string { return metrics(t, s) }, "\nstet_subscriptions 2\n")
 	again := client.Stream(follow)
 	client.Edit("C", "text")
 	for _, subscription := range []*harness.Subscription{socket, others, again} {

@@ -50,7 +50,7 @@ func TestMetricsTellTheStateAndTakeNoLabelFromAClient(t *testing.T) {
 
 	var text string
 	for _, count := range []string{`"/graphql"} 6`, `"/api.php"} 1`, `"/page/"} 1`} {
-		text = poll(t, func() string { return metrics(t, s) }, "stet_http_request_seconds_count{route="+count)
+		text = harness.AwaitText(t, func() string { return metrics(t, s) }, "stet_http_request_seconds_count{route="+count)
 	}
 	for series, want := range map[string]float64{
 		`stet_graphql_field_seconds_count{field="edit",type="Mutation"}`: 4,
@@ -79,8 +79,8 @@ func TestMetricsTellTheStateAndTakeNoLabelFromAClient(t *testing.T) {
 
 func TestEveryDoorGivesARequestAnID(t *testing.T) {
 	t.Parallel()
-	log := &logBuffer{}
-	proxied := harness.StartWith(t, harness.Options{Log: log.logger()})
+	log := &harness.Log{}
+	proxied := harness.StartWith(t, harness.Options{Log: log.Logger()})
 	direct := harness.StartWith(t, harness.Options{DatabaseURL: proxied.DatabaseURL, Settings: "[server]\ntrusted_proxies = []"})
 	fresh := regexp.MustCompile(`^[0-9a-f]{16}$`)
 	for _, path := range []string{"/graphql", "/api.php", "/page/Nothing", "/healthz", "/readyz", "/nothing"} {
@@ -88,7 +88,7 @@ func TestEveryDoorGivesARequestAnID(t *testing.T) {
 		id := response.header.Get("X-Request-Id")
 		same(t, "the id "+id, fresh.MatchString(id), true)
 		line := regexp.MustCompile(`msg=request method=GET path=` + path + ` status=` + strconv.Itoa(response.Status) + ` ms=\S+ address=` + anyone + ` request_id=` + id)
-		if text := poll(t, log.String, anyone+" request_id="+id); !line.MatchString(text) {
+		if text := log.Await(t, anyone+" request_id="+id); !line.MatchString(text) {
 			t.Errorf("no line like %s in:\n%s", line, text)
 		}
 	}

@@ -233,8 +233,8 @@ func (saboteur) TraceQueryStart(ctx context.Context, _ *pgx.Conn, _ pgx.TraceQue
 
 func TestAFaultIsLoggedNotShownAndEndsOnlyItsOperation(t *testing.T) {
 	t.Parallel()
-	log := &logBuffer{}
-	s := harness.StartWith(t, harness.Options{Log: log.logger(), Tracer: saboteur{}})
+	log := &harness.Log{}
+	s := harness.StartWith(t, harness.Options{Log: log.Logger(), Tracer: saboteur{}})
 	client, ws := s.Address(anyone), initialised(t, s)
 	for _, name := range []string{"Early", "Late"} {
 		query, subscription := "query "+name+" { pages { totalCount } }", "subscription "+name+" { events { kind } }"

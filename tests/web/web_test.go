@@ -5,12 +5,9 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"log/slog"
 	"net/http"
 	"strings"
-	"sync"
 	"testing"
-	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -92,42 +89,4 @@ func numbered(count int, format string) string {
 		text.WriteString(strings.NewReplacer("#", fmt.Sprint(i), "§", fmt.Sprint(i+1)).Replace(format))
 	}
 	return text.String()
-}
-
-// poll is for what announces itself to nobody.
-func poll(t testing.TB, read func() string, want string) string {
-	t.Helper()
-	timeout := time.After(harness.Patience)
-	for tick := time.Tick(5 * time.Millisecond); ; {
-		text := read()
-		if strings.Contains(text, want) {
-			return text
-		}
-		select {
-		case <-tick:
-		case <-timeout:
-			t.Fatalf("%q never appeared in:\n%s", want, text)
-		}
-	}
-}
-
-type logBuffer struct {
-	mu   sync.Mutex
-	text strings.Builder
-}
-
-func (l *logBuffer) logger() *slog.Logger {
-	return slog.New(slog.NewTextHandler(l, &slog.HandlerOptions{Level: slog.LevelDebug}))
-}
-
-func (l *logBuffer) Write(line []byte) (int, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.text.Write(line)
-}
-
-func (l *logBuffer) String() string {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.text.String()
 }
