@@ -9,7 +9,6 @@ export default [
     languageOptions: { globals: globals.browser },
     rules: {
       eqeqeq: 'error',
-      'max-len': ['error', 120],
       'no-console': 'error',
       'no-eval': 'error',
       'no-implied-eval': 'error',
@@ -22,4 +21,5 @@ export default [
       'prefer-const': ['error', { destructuring: 'all' }],
     },
   },
+  { files: ['internal/console/**'], rules: { 'max-len': ['error', 120] } },
 ];

@@ -52,15 +52,20 @@ export function diffView({ hunks }, { title = 'Changes', revisions = [] } = {}) 
  * @param {string} text
  * @returns {Diff}
  */
-export const allAdded = (text) => ({ hunks: text ? [{ fromLine: 1, toLine: 1, spans: [{ kind: 'ADDED', text }] }] : [] });
+export const allAdded = (text) =>
+  ({ hunks: text ? [{ fromLine: 1, toLine: 1, spans: [{ kind: 'ADDED', text }] }] : [] });
 
 /**
  * @param {Hunk} hunk
  * @param {Credits} credits
  */
 function inlineRows(hunk, credits) {
-  return inlineLines(hunk).map((line) =>
-    h('div', 'row', lineNumber(line.from), lineNumber(line.to), text(line, credits), authors(line.spans, credits)));
+  return inlineLines(hunk).map((line) => {
+    const made = creditsOf([line], credits);
+    return h('div', 'row',
+      lineNumber(line.from), lineNumber(line.to), text(line, made),
+      credits.size > 0 && authors(made));
+  });
 }
 
 /**
@@ -68,10 +73,25 @@ function inlineRows(hunk, credits) {
  * @param {Credits} credits
  */
 function splitRows(hunk, credits) {
-  return pairedLines(hunk).map(([old, next]) => h('div', 'row',
-    lineNumber(old?.from), text(old, credits),
-    lineNumber(next?.to), text(next, credits),
-    authors([...(old?.spans ?? []), ...(next?.spans ?? [])], credits)));
+  return pairedLines(hunk).map(([old, next]) => {
+    const made = creditsOf([old, next], credits);
+    return h('div', 'row',
+      lineNumber(old?.from), text(old, made),
+      lineNumber(next?.to), text(next, made),
+      credits.size > 0 && authors(made));
+  });
+}
+
+/**
+ * The revisions that changed a row.
+ * @param {(Line | undefined)[]} lines
+ * @param {Credits} credits
+ * @returns {Credits}
+ */
+function creditsOf(lines, credits) {
+  const changes = lines.flatMap((line) => line?.spans ?? []).filter(({ kind }) => kind !== 'KEPT');
+  const ids = new Set(changes.map(({ revision }) => revision?.id));
+  return new Map(ids.size ? [...credits].filter(([id]) => ids.has(id)) : []);
 }
 
 /** @param {number | undefined} n */
@@ -79,7 +99,7 @@ const lineNumber = (n) => h('span', { class: 'number', 'data-number': n });
 
 /**
  * @param {Line | undefined} line
- * @param {Credits} credits
+ * @param {Credits} credits Of the line's row.
  */
 function text(line, credits) {
   if (!line) return h('div', 'text absent');
@@ -101,7 +121,7 @@ function marked(span, whole, credits) {
     // A line end is drawn only where nothing else would show the change.
     class: whole ? 'whole' : !words && 'line-end',
     title: credit?.revision.author?.name,
-    'data-ordinal': credits.size > 1 && !whole && credit?.ordinal,
+    'data-ordinal': credits.size > 1 && credit?.ordinal,
   }, words.split(INVISIBLE).map((part, i) => (i % 2 ? codePoint(part) : part)));
 }
 
@@ -111,15 +131,8 @@ function codePoint(character) {
   return h('span', { class: 'invisible', title: 'An invisible character', 'data-name': name });
 }
 
-/**
- * Who changed a row.
- * @param {Span[]} spans
- * @param {Credits} credits
- */
-function authors(spans, credits) {
-  if (!credits.size) return null;
-  const made = new Set(spans.filter((span) => span.kind !== 'KEPT').map((span) => credits.get(span.revision?.id ?? '')));
-  return h('div', 'authors', [...made].map((credit) => credit && h('span', {},
-    h('span', 'ordinal', String(credit.ordinal)),
-    credit.revision.author ? isolated(credit.revision.author.name) : hidden('name'))));
+/** @param {Credits} credits */
+function authors(credits) {
+  return h('div', 'authors', [...credits.values()].map(({ ordinal, revision: { author } }) =>
+    h('span', {}, h('span', 'ordinal', String(ordinal)), author ? isolated(author.name) : hidden('name'))));
 }

@@ -35,7 +35,8 @@ export async function revisionView({ params: { id }, signal }) {
   return pageFrame(revision.page,
     h('ol', 'rows panel', revisionRow(revision, { after: revertLinks(revision.page, revision, signal) })),
     revision.diff && diffView(revision.diff),
-    h('details', { class: 'panel', open: !revision.diff }, h('summary', {}, 'The whole text'), sourceText(revision.text)));
+    h('details', { class: 'panel', open: !revision.diff }, h('summary', {}, 'The whole text'),
+      sourceText(revision.text)));
 }
 
 /** @param {Visit} visit */
@@ -50,5 +51,6 @@ export async function compareView({ params: { from, to }, signal }) {
       revisionRow(older, { before: h('span', 'end', 'From'), subject: !samePage && pageLink(older.page) }),
       revisionRow(newer, { before: h('span', 'end', 'To') })),
     diffView(diff),
-    undoable && actions(h('a', { class: 'button', href: withQuery(url('undo', to), { after: from }) }, 'Undo these changes')));
+    undoable &&
+      actions(h('a', { class: 'button', href: withQuery(url('undo', to), { after: from }) }, 'Undo these changes')));
 }

@@ -36,7 +36,8 @@ export async function editView({ params: { title }, signal }) {
   /** @type {Draft | null} */
   const draft = JSON.parse(sessionStorage.getItem(draftKey) ?? 'null');
   let baseId = draft ? draft.baseId : (page?.latest.id ?? null);
-  const text = h('textarea', { name: 'text', class: 'source editor', dir: 'auto', autofocus: true, 'aria-label': 'Text' });
+  const text = h('textarea',
+    { name: 'text', class: 'source editor', dir: 'auto', autofocus: true, 'aria-label': 'Text' });
   text.value = draft?.text ?? page?.latest.text ?? '';
   text.setSelectionRange(0, 0);
   const summary = input('summary', { value: draft?.summary });
@@ -65,7 +66,8 @@ export async function editView({ params: { title }, signal }) {
       } });
       sessionStorage.removeItem(draftKey);
       if (!edit.revision) toast('Nothing changed.');
-      else toast(edit.page.published?.id === edit.revision.id ? 'Saved and published.' : 'Saved. The edit waits for review.');
+      else if (edit.page.published?.id === edit.revision.id) toast('Saved and published.');
+      else toast('Saved. The edit waits for review.');
       if (!signal.aborted) navigate(url('wiki', edit.page.title));
     } catch (error) {
       if (!refused(error, 'EDIT_CONFLICT', 'ALREADY_EXISTS')) throw error;
@@ -85,13 +87,16 @@ export async function editView({ params: { title }, signal }) {
       actions(page && can('minoredit') && checkbox('minor', 'Minor edit'), button)));
   editor.addEventListener('input', keepDraft);
   const content = [
-    draft && notice('info', 'This is the text that you had not saved.', h('button', { onclick: discardDraft }, 'Discard it')),
-    page?.pending && notice('info', `This text includes ${count(page.pending.count, 'edit')} that nobody has reviewed yet.`),
+    draft && notice('info', 'This is the text that you had not saved.',
+      h('button', { onclick: discardDraft }, 'Discard it')),
+    page?.pending && notice('info',
+      `This text includes ${count(page.pending.count, 'edit')} that nobody has reviewed yet.`),
     page?.latest.text === null && notice('warning', 'The latest text is not available. Saving replaces it.'),
     conflict,
     editor,
   ];
-  return page ? pageFrame(page, content) : h('div', 'view', h('header', 'heading', h('h1', {}, isolated(title))), content);
+  return page ? pageFrame(page, content)
+    : h('div', 'view', h('header', 'heading', h('h1', {}, isolated(title))), content);
 }
 
 /**

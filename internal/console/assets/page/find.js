@@ -20,6 +20,12 @@ const PAGES = `query Pages($filter: PageFilter, $after: String) {
   }
 }`;
 
+const SUGGEST = `query Suggest($prefix: String) {
+  pages(filter: { titlePrefix: $prefix }, first: 8) { nodes { title } }
+}`;
+
+const EXACT = 'query Exact($title: String!) { page(title: $title) { title } }';
+
 /** @param {import('../router.js').Visit} visit */
 export async function findView({ query, signal }) {
   const title = query.get('title')?.trim();
@@ -27,7 +33,8 @@ export async function findView({ query, signal }) {
   /** @type {(after: string | null) => Promise<Connection<Page>>} */
   const next = async (after) => (await request(PAGES, { filter, after }, signal)).pages;
   const first = await next(null);
-  const creatable = title && can('edit') && !first.nodes.some((page) => page.title.toLowerCase() === title.toLowerCase());
+  const creatable = title && can('edit') &&
+    !first.nodes.some((page) => page.title.toLowerCase() === title.toLowerCase());
   return h('div', 'view',
     h('header', 'heading',
       h('h1', {}, 'Pages'),
@@ -49,7 +56,7 @@ function row(page) {
 
 /** The header's box. It suggests titles, and opens an exact match at once. */
 export function searchBox() {
-  const box = input('find', { type: 'search', list: 'titles', placeholder: 'Find a page', 'aria-label': 'Find a page' });
+  const box = input('find', { list: 'titles', placeholder: 'Find a page', 'aria-label': 'Find a page' });
   const suggestions = h('datalist', { id: 'titles' });
   let typing = new AbortController();
 
@@ -57,8 +64,7 @@ export function searchBox() {
     typing.abort();
     typing = new AbortController();
     /** @type {{ pages: Connection<Page> } | null} A failure here is no more than a lack of suggestions. */
-    const found = await request('query Suggest($prefix: String) { pages(filter: { titlePrefix: $prefix }, first: 8) { nodes { title } } }',
-      { prefix: box.value }, typing.signal).catch(() => null);
+    const found = await request(SUGGEST, { prefix: box.value }, typing.signal).catch(() => null);
     if (found) fill(suggestions, found.pages.nodes.map(({ title }) => h('option', { value: title })));
   }
 
@@ -67,7 +73,7 @@ export function searchBox() {
     event.preventDefault();
     const title = box.value.trim();
     // What is no valid title may still start one. The list reports any other failure.
-    const found = await request('query Exact($title: String!) { page(title: $title) { title } }', { title }).catch(() => null);
+    const found = await request(EXACT, { title }).catch(() => null);
     box.value = '';
     navigate(found?.page ? url('wiki', found.page.title) : withQuery('/pages', { title }));
   }

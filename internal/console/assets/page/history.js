@@ -50,7 +50,10 @@ export async function historyView({ params: { title }, signal }) {
     const pending = boxes.push(box) <= (page.pending?.count ?? 0);
     return revisionRow(revision, {
       before: h('label', 'tick', box),
-      marks: [pending && badge('warning', 'Pending'), revision.id === page.published?.id && badge('plain', '● Published')],
+      marks: [
+        pending && badge('warning', 'Pending'),
+        revision.id === page.published?.id && badge('plain', '● Published'),
+      ],
       after: revertLinks(page, revision, signal),
     });
   };

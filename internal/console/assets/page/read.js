@@ -5,6 +5,7 @@ import { request } from '../api/request.js';
 import { h, isolated, joined } from '../ui/dom.js';
 import { count, moment, number, until } from '../ui/format.js';
 import { pageLink, revisionLink, tagBadge, userLink } from '../ui/labels.js';
+import { flagWords } from '../ui/revision.js';
 import { empty, notice } from '../ui/states.js';
 import { url } from '../urls.js';
 import { missingPage, pageFrame } from './frame.js';
@@ -64,9 +65,10 @@ function facts({ published, stable, reviewable, stabilization, protection, defer
   const flag = stable?.flag;
   /** @type {Record<string, Child>} */
   const all = {
-    Published: published && [revisionLink(published), ' by ', userLink(published.author), h('br'), moment(published.createdAt)],
+    Published: published &&
+      [revisionLink(published), ' by ', userLink(published.author), h('br'), moment(published.createdAt)],
     Size: published && `${number(published.size)} bytes`,
-    Review: flag && [flag.label, flag.automatic ? ', automatically' : flag.reviewer && [' by ', userLink(flag.reviewer)]],
+    Review: flag && flagWords(flag),
     'Readers get': reviewable &&
       [`The ${stabilization.defaultVersion.toLowerCase()} revision`, until(stabilization.expiresAt)],
     'Skipping review needs': stabilization.autoreviewRestriction,
@@ -75,5 +77,6 @@ function facts({ published, stable, reviewable, stabilization, protection, defer
     'Redirects to': redirectTarget && pageLink({ title: redirectTarget }),
     Categories: categories.length > 0 && joined(categories.map(isolated)),
   };
-  return h('dl', 'facts', Object.entries(all).map(([name, value]) => value && h('div', {}, h('dt', {}, name), h('dd', {}, value))));
+  return h('dl', 'facts',
+    Object.entries(all).map(([name, value]) => value && h('div', {}, h('dt', {}, name), h('dd', {}, value))));
 }

@@ -24,7 +24,8 @@ export async function revertForm({ verb, preview, latestId }, summary, signal, c
   const authors = new Map(preview.revisions.map(({ author }) => [author?.name, author]));
   return form((values) => confirm(values.summary),
     authors.size > 0 &&
-      h('p', {}, `This takes back ${count(preview.revisions.length, 'revision')} by `, joined([...authors.values()].map(userLink)), '.'),
+      h('p', {}, `This would take back ${count(preview.revisions.length, 'revision')} by `,
+        joined([...authors.values()].map(userLink)), '.'),
     await previewView(preview, latestId, signal),
     !preview.conflicts.length && h('div', 'confirm',
       field('Summary', input('summary', { value: summary, placeholder: preview.summary, autofocus: true })),

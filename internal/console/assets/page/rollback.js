@@ -22,7 +22,7 @@ export async function prepareRollback(pageId, latest, signal) {
     preview: rollbackPreview(pageId: $pageId) { ...PreviewView }
     page(id: $pageId) { latest { id } }
   } ${PREVIEW} ${DIFF}`, { pageId }, signal);
-  if (page.latest.id !== latest.id) throw new ApiError('EDIT_CONFLICT', 'The page has been edited since this was shown.');
+  if (page.latest.id !== latest.id) throw new ApiError('EDIT_CONFLICT', 'The page has been edited meanwhile.');
   return {
     verb: 'Roll back',
     preview,

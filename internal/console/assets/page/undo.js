@@ -36,10 +36,11 @@ export async function undoView({ params: { id }, query, signal }) {
   const save = (summary) => saveRevert(page,
     'mutation Undo($input: UndoInput!) { saved: undo(input: $input) { revision { id } } }', { ...input, summary });
   return pageFrame(page,
-    h('h2', {}, input.undoAfterId ? `Undo everything after #${input.undoAfterId}, up to this revision` : 'Undo this revision'),
+    h('h2', {}, input.undoAfterId ? `Undo everything after #${input.undoAfterId}, up to this revision`
+      : 'Undo this revision'),
     h('ol', 'rows panel', revisionRow(revision)),
     merged && input.merge === 'WORDS' &&
-      notice('info', 'Later edits touched the same lines, so this was merged word by word. Check that it still reads well.'),
+      notice('info', 'Later edits touched the same lines, so this was merged word by word. Check the result.'),
     await revertForm({ verb: 'Undo', preview, latestId: page.latest.id }, '', signal, save),
     !merged && actions(h('a', { class: 'button', href: url('edit', page.title) }, 'Edit the page by hand')));
 }

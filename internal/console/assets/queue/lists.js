@@ -60,7 +60,7 @@ function matches(page, { namespaces, category }) {
 /** @type {Record<ListName, List>} */
 export const LISTS = {
   pending: {
-    label: 'Pending changes',
+    label: 'Pending',
     path: '/',
     query: listQuery('pendingPages', 'PendingFilter'),
     subscription: `subscription PendingChanges($filter: PendingFilter, $after: String) {

@@ -73,13 +73,14 @@ export class Rows {
   /**
    * The nearest waiting page after or before the current one.
    * @param {1 | -1} step
+   * @returns {Page | undefined}
    */
   neighbour(step) {
     this.#arrange();
     const listed = this.#order[this.#currentIndex]?.id === this.#currentId;
     let i = this.#currentIndex + (listed || step < 0 ? step : 0);
     while (this.#order[i] && !this.queue.pages.has(this.#order[i].id)) i += step;
-    return this.#order.at(i < 0 ? Infinity : i);
+    return this.#order[i];
   }
 
   /**
@@ -107,7 +108,8 @@ export class Rows {
     const before = this.#order;
     if (this.#pointedAt || this.element.querySelector(':focus-visible')) {
       const placed = new Set(before.map(({ id }) => id));
-      this.#order = [...before.map((page) => pages.get(page.id) ?? page), ...sorted.filter(({ id }) => !placed.has(id))];
+      const arrivals = sorted.filter(({ id }) => !placed.has(id));
+      this.#order = before.map((page) => pages.get(page.id) ?? page).concat(arrivals);
     } else {
       this.#order = sorted;
     }
@@ -132,7 +134,9 @@ export class Rows {
     const height = this.#rowHeight();
     const top = this.#currentIndex * height;
     if (this.#order[this.#currentIndex]?.id === this.#currentId) {
-      this.element.scrollTop = Math.min(top, Math.max(this.element.scrollTop, top + height - this.element.clientHeight));
+      const { scrollTop, clientHeight } = this.element;
+      const ahead = this.#pointedAt ? 1 : 3;
+      this.element.scrollTop = Math.min(top, Math.max(scrollTop, top + ahead * height - clientHeight));
     }
     this.#top = this.element.scrollTop / height;
     this.#draw();

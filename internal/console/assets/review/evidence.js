@@ -2,16 +2,13 @@
 
 import { diffView } from '../diff/view.js';
 import { h, isolated, joined } from '../ui/dom.js';
-import { count, number } from '../ui/format.js';
+import { count, editRecord } from '../ui/format.js';
 import { badge, revisionLink } from '../ui/labels.js';
 import { revisionRow } from '../ui/revision.js';
 import { empty, notice } from '../ui/states.js';
 import { url } from '../urls.js';
 
-/**
- * @import { Snapshot } from './snapshot.js'
- * @import { User } from '../api/types.js'
- */
+/** @import { Snapshot } from './snapshot.js' */
 
 /**
  * @param {Snapshot} snapshot
@@ -31,7 +28,8 @@ export function evidence({ page, waits, revisions, changes, includes }, tickable
         before: page.pending && h('label', 'tick',
           tickable && h('input', { type: 'checkbox', value: revision.id, 'aria-label': `Tick revision ${i + 1}` }),
           h('span', 'ordinal', String(i + 1))),
-        after: revision.author && record(revision.author),
+        after: revision.author &&
+          [revision.author.block && badge('bad', 'Blocked'), h('span', 'muted', editRecord(revision.author))],
       }))),
     unlisted > 0 && notice('info', `The changes below also include ${count(unlisted, 'newer revision')}.`),
     changes.map(({ slot, diff, whole }) => {
@@ -42,16 +40,5 @@ export function evidence({ page, waits, revisions, changes, includes }, tickable
     }),
     includes.length > 0 && notice('info', 'Included pages have changed too: ',
       joined(includes.map(({ title, from, to }) => h('a', { href: url('compare', from, to) }, isolated(title)))), '.'),
-  ];
-}
-
-/**
- * How an author has fared so far.
- * @param {User} author
- */
-function record({ editCount, revertedEditCount, block }) {
-  return [
-    block && badge('bad', 'Blocked'),
-    h('span', 'muted', count(editCount, 'edit'), revertedEditCount > 0 && `, ${number(revertedEditCount)} reverted`),
   ];
 }

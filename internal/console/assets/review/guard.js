@@ -1,18 +1,21 @@
-// Keeps a press that was meant for one page from deciding the next.
+// Keeps a press that was meant for something else from deciding the page that has just appeared.
 
 /** Longer than the gap in a double click or a double key press. */
 const SETTLE_TIME = 500;
 
 /**
- * Admits presses only once the page has been on screen for a moment with none. A stream of presses never gets in.
+ * Admits presses only once the page has been on screen for a moment with none. A stream of them never gets in.
  * @param {() => void} onOpen
+ * @param {AbortSignal} signal
  */
-export function pressGuard(onOpen) {
+export function pressGuard(onOpen, signal) {
   let openedAt = Infinity;
   let timer = 0;
   let frame = 0;
+  const isOpen = () => openedAt < Infinity;
 
   function wait() {
+    if (isOpen()) return;
     clearTimeout(timer);
     cancelAnimationFrame(frame);
     // A tab in the background gets no frames, so nothing counts as seen there.
@@ -24,13 +27,15 @@ export function pressGuard(onOpen) {
     });
   }
 
+  // Any letter counts: the reviewer may have been typing a summary when the page changed.
+  addEventListener('keydown', ({ key }) => /^\p{L}$/u.test(key) && wait(), { signal });
   wait();
   return {
-    isOpen: () => openedAt < Infinity,
+    isOpen,
 
     /** @param {Event} event */
     admits(event) {
-      if (openedAt === Infinity) wait();
+      wait();
       // The event's own time counts, since a busy browser delivers presses late.
       return event.timeStamp >= openedAt && !(event instanceof KeyboardEvent && event.repeat);
     },

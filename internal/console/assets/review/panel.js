@@ -1,12 +1,11 @@
 // One snapshot of a page, with the decisions that the viewer may make on it.
 
-import { refused } from '../api/request.js';
 import { revertForm } from '../page/revert-form.js';
 import { prepareRollback } from '../page/rollback.js';
 import { loggedIn, session } from '../session.js';
 import { openDialog } from '../ui/dialog.js';
 import { fill, h } from '../ui/dom.js';
-import { input, select } from '../ui/forms.js';
+import { select } from '../ui/forms.js';
 import { bindKeys } from '../ui/keys.js';
 import { notice, problem } from '../ui/states.js';
 import { loginUrl } from '../urls.js';
@@ -22,6 +21,7 @@ import { pressGuard } from './guard.js';
  * @typedef {object} Host
  * @property {(done: string, save: () => Promise<Page>) => Promise<void>} decide Saves a decision and goes on.
  * @property {() => Promise<void>} recheck Shows the page's new state, if it has one.
+ * @property {HTMLInputElement} comment Outlasts the snapshot, so that news does not cost what was typed.
  * @property {AbortSignal} signal Aborted when this snapshot is no longer the one on screen.
  */
 
@@ -30,7 +30,7 @@ import { pressGuard } from './guard.js';
  * @param {Child} news What happened since the last snapshot. Nothing can be decided until it is acknowledged.
  * @param {Host} host
  */
-export function reviewPanel(snapshot, news, { decide, recheck, signal }) {
+export function reviewPanel(snapshot, news, { decide, recheck, comment, signal }) {
   const { page, waits, revisions, changes } = snapshot;
   const { reviewLevel, edit, rollback } = page.viewerCan;
   const mayAccept = waits && reviewLevel > 0 && changes.every(({ diff }) => diff);
@@ -42,19 +42,19 @@ export function reviewPanel(snapshot, news, { decide, recheck, signal }) {
   const ticked = () => boxes.filter((box) => box.checked).map((box) => box.value);
   const levels = session.flagConfig.levels.filter(({ level }) => level <= reviewLevel);
   const level = select('level', levels.map((each) => [String(each.level), each.label]));
-  const comment = input('comment', { placeholder: 'Comment (optional)', 'aria-label': 'Comment' });
   level.ariaLabel = 'Level';
-  // After a level is picked or a comment is finished, the next letter is a shortcut again.
+  // After a level is picked, the next letter is a shortcut and not a search among the levels.
   level.toggleAttribute('data-shortcuts');
-  comment.addEventListener('keydown', ({ key }) => key === 'Enter' && comment.blur());
 
   /** @type {{ button: HTMLButtonElement, possible: () => boolean }[]} */
   const controls = [];
-  const guard = pressGuard(update);
+  const acknowledgement = h('button', { onclick: acknowledge }, 'Continue reviewing', h('kbd', {}, 'c'));
+  const guard = pressGuard(update, signal);
   let unacknowledged = Boolean(news) && waits;
   let busy = false;
 
   function update() {
+    acknowledgement.ariaDisabled = String(!guard.isOpen());
     for (const { button, possible } of controls) {
       button.ariaDisabled = String(busy || unacknowledged || !guard.isOpen() || !possible());
     }
@@ -96,7 +96,7 @@ export function reviewPanel(snapshot, news, { decide, recheck, signal }) {
     const revert = await preparing;
     openDialog(title, await revertForm(revert, comment.value, signal, (summary) =>
       decide(done, () => revert.save(summary)).catch(async (error) => {
-        if (!refused(error, 'OFFLINE')) await recheck();
+        await recheck();
         throw error;
       })), signal);
   }
@@ -118,8 +118,9 @@ export function reviewPanel(snapshot, news, { decide, recheck, signal }) {
       confirm('Roll back the last editor', 'Rolled back', prepareRollback(page.id, page.latest, signal))),
   ];
 
-  const acknowledgement = h('button', { onclick: acknowledge }, 'Continue reviewing', h('kbd', {}, 'c'));
-  function acknowledge() {
+  /** @param {Event} event */
+  function acknowledge(event) {
+    if (!guard.admits(event)) return;
     unacknowledged = false;
     acknowledgement.remove();
     update();

@@ -1,12 +1,14 @@
 // Reviewing one page, beside the queue that it is in.
 
+import { refused } from '../api/request.js';
 import { subscribe } from '../api/subscribe.js';
 import { watchButton } from '../page/frame.js';
 import { selectQueue } from '../queue/selection.js';
 import { queueStatus } from '../queue/status.js';
-import { navigate } from '../router.js';
+import { navigate, refresh } from '../router.js';
 import { fill, h, isolated } from '../ui/dom.js';
 import { age, count } from '../ui/format.js';
+import { input } from '../ui/forms.js';
 import { bindKeys } from '../ui/keys.js';
 import { badge, pageLink, sizeChange, tagBadge } from '../ui/labels.js';
 import { failure, toast } from '../ui/states.js';
@@ -32,6 +34,8 @@ export async function reviewView({ params: { id }, query, signal }) {
   signal.throwIfAborted();
 
   const work = h('article', 'work');
+  const comment = input('comment', { placeholder: 'Comment', 'aria-label': 'Comment' });
+  comment.addEventListener('keydown', ({ key }) => key === 'Enter' && comment.blur());
   let onScreen = new AbortController();
   /** Rechecks and decisions take turns, so that the viewer's own decision is never reported as news. */
   let turn = Promise.resolve();
@@ -41,9 +45,11 @@ export async function reviewView({ params: { id }, query, signal }) {
   function show(news) {
     onScreen.abort();
     onScreen = new AbortController();
-    const host = { decide, recheck, signal: AbortSignal.any([signal, onScreen.signal]) };
+    const typing = document.activeElement === comment;
+    const host = { decide, recheck, comment, signal: AbortSignal.any([signal, onScreen.signal]) };
     const { body, bar } = reviewPanel(seen, news, host);
     fill(work, h('div', 'reading', heading(seen.page, step), body), bar);
+    (typing ? comment : work.querySelector('h1'))?.focus();
   }
 
   function recheck() {
@@ -57,9 +63,9 @@ export async function reviewView({ params: { id }, query, signal }) {
       seen = now;
       show(news);
     }).catch((error) => {
-      if (signal.aborted) return;
+      if (signal.aborted || refused(error, 'OFFLINE', 'UNAVAILABLE')) return;
       onScreen.abort();
-      fill(work, failure(error, () => navigate(location.pathname + location.search)));
+      fill(work, failure(error, refresh));
     }));
   }
 
@@ -87,9 +93,12 @@ export async function reviewView({ params: { id }, query, signal }) {
   }
 
   // Should this feed fail, the server still refuses a stale decision.
-  subscribe({ query: PAGE_EVENTS, variables: { id }, after: seen.eventCursor, onItem: recheck, onError: recheck }, signal);
+  const feed = { query: PAGE_EVENTS, variables: { id }, after: seen.eventCursor, onItem: recheck, onError: recheck };
+  subscribe(feed, signal);
   /** @param {string} selector */
-  const press = (selector) => work.querySelectorAll('button').forEach((button) => button.matches(selector) && button.click());
+  const press = (selector) => {
+    for (const button of work.querySelectorAll('button')) if (button.matches(selector)) button.click();
+  };
   bindKeys({ j: () => step(1), k: () => step(-1), v: () => press('.layout'), w: () => press('.watch') }, signal);
   show(null);
 
@@ -106,7 +115,7 @@ function heading(page, step) {
   const { pending, deferral } = page;
   return h('header', 'heading',
     h('div', {},
-      h('h1', {}, pageLink(page)),
+      h('h1', { tabindex: -1 }, pageLink(page)),
       h('div', 'line muted',
         pending && [
           h('span', {}, count(pending.count, 'pending edit')),

@@ -39,7 +39,7 @@ export function chart(title, days, series) {
     h('header', {},
       h('h2', {}, title),
       series.length > 1 && h('div', 'line legend', series.map((name) => h('span', {}, h('i', name), name)))),
-    h('div', { class: 'chart', role: 'img', 'aria-label': `${title}: at most ${number(highest)}. The table has each day.` },
+    h('div', { class: 'chart', role: 'img', 'aria-label': `${title}: at most ${number(highest)}. See the table.` },
       h('div', 'scale', [top, top / 2, 0].map((value) => h('span', {}, number(value)))),
       h('div', 'plot', columns),
       h('div', 'days', labelled.map((day) => h('span', {}, dayName(day))))));

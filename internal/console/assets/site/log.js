@@ -28,7 +28,9 @@ const TYPES = {
     approve: 'accepted', unapprove: 'withdrew a review of', autoreview: 'automatically accepted',
     refresh: 'accepted the includes of',
   }],
-  revert: ['Reverts', { reject: 'rejected changes to', rollback: 'rolled back', undo: 'undid an edit to', restore: 'restored' }],
+  revert: ['Reverts', {
+    reject: 'rejected changes to', rollback: 'rolled back', undo: 'undid an edit to', restore: 'restored',
+  }],
   defer: ['Deferrals', {
     start: 'caused the deferral of', change: 'changed the deferral of', end: 'ended the deferral of',
   }],
@@ -39,7 +41,8 @@ const TYPES = {
   protect: ['Protection', { protect: 'protected', unprotect: 'unprotected', expire: 'ended the protection of' }],
   move: ['Moves', { move: 'moved' }],
   delete: ['Deletions', {
-    delete: 'deleted', restore: 'undeleted', revision: 'changed what is hidden of', delete_redir: 'deleted the redirect',
+    delete: 'deleted', restore: 'undeleted', revision: 'changed what is hidden of',
+    delete_redir: 'deleted the redirect',
   }],
   block: ['Blocks', { block: 'blocked', unblock: 'unblocked' }],
   rights: ['Groups', { rights: 'changed the groups of', autopromote: 'promoted' }],

@@ -39,11 +39,13 @@ export async function rulesView({ query, signal }) {
   /** @param {Rule} rule */
   const row = (rule) => h('li', { 'aria-current': rule === chosen && 'true' }, h('div', 'about',
     h('a', { href: withQuery('/rules', { name: rule.name }) }, h('strong', {}, isolated(rule.name))),
-    h('div', 'line', tagBadge(rule.tag), h('span', 'muted', count(rule.hits, 'hit')), !rule.enabled && badge('plain', 'Off'))));
+    h('div', 'line',
+      tagBadge(rule.tag), h('span', 'muted', count(rule.hits, 'hit')), !rule.enabled && badge('plain', 'Off'))));
   return h('div', 'view',
     h('header', 'heading', h('h1', {}, 'Rules'), chosen && h('a', { class: 'button', href: '/rules' }, 'New rule')),
     h('div', 'columns listed',
-      rules.length ? h('ol', 'rows panel', rules.map(row)) : empty('No rules yet', 'A rule tags the edits that it matches.'),
+      rules.length ? h('ol', 'rows panel', rules.map(row))
+        : empty('No rules yet', 'A rule tags the edits that it matches.'),
       editor(chosen, rules, signal)));
 }
 
@@ -67,10 +69,13 @@ function editor(rule, rules, signal) {
       fill(matches,
         h('h2', { role: 'status' }, `Matches ${number(testRule.length)} of the most recent edits`),
         testRule.length > 0 &&
-          h('ol', 'rows panel', testRule.map((revision) => revisionRow(revision, { subject: pageLink(revision.page) }))));
+          h('ol', 'rows panel',
+            testRule.map((revision) => revisionRow(revision, { subject: pageLink(revision.page) }))));
       return;
     }
-    if (!rule && rules.some((other) => other.name === name.trim())) throw new Error('A rule with this name exists already.');
+    if (!rule && rules.some((other) => other.name === name.trim())) {
+      throw new Error('A rule with this name exists already.');
+    }
     const { saveRule } = await mutate('mutation SaveRule($input: RuleInput!) { saveRule(input: $input) { name } }',
       { input: { name, condition, tag, enabled: Boolean(enabled) } });
     // The rule may have made a new tag.
@@ -93,13 +98,15 @@ function editor(rule, rules, signal) {
       h('div', 'pair',
         field('Name', input('name', { value: rule?.name, required: true, readonly: Boolean(rule) })),
         field('Tag for a match', input('tag', { value: rule?.tag, required: true, list: 'tags' }))),
-      h('datalist', { id: 'tags' }, session.tags.filter(({ defers }) => defers).map(({ name }) => h('option', { value: name }))),
+      h('datalist', { id: 'tags' },
+        session.tags.filter(({ defers }) => defers).map(({ name }) => h('option', { value: name }))),
       field('Condition', h('textarea', {
         name: 'condition', class: 'source code', rows: 4, required: true, spellcheck: 'false',
         placeholder: 'author.anonymous && edit.sizeDelta < -500',
       }, rule?.condition)),
-      h('details', 'variables', h('summary', {}, 'What a condition can read'), Object.entries(VARIABLES).map(([owner, names]) =>
-        h('p', 'line', names.split(' ').map((name) => h('code', {}, `${owner}.${name}`))))),
+      h('details', 'variables', h('summary', {}, 'What a condition can read'),
+        Object.entries(VARIABLES).map(([owner, names]) =>
+          h('p', 'line', names.split(' ').map((name) => h('code', {}, `${owner}.${name}`))))),
       actions(
         h('button', { value: 'try', formnovalidate: true }, 'Try on recent edits'),
         h('button', { class: 'primary', value: 'save' }, 'Save'),

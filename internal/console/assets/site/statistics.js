@@ -28,7 +28,8 @@ export async function statisticsView({ query, signal }) {
   const { days, topReviewers } = stats;
 
   /** @type {(label: string, value: string, note: string) => HTMLElement} */
-  const figure = (label, value, note) => h('div', 'panel', h('dt', {}, label), h('dd', {}, value), h('dd', 'muted', note));
+  const figure = (label, value, note) =>
+    h('div', 'panel', h('dt', {}, label), h('dd', {}, value), h('dd', 'muted', note));
   /** @param {number | null} seconds */
   const wait = (seconds) => (seconds === null ? '–' : duration(seconds));
   const share = stats.pages ? `${Math.floor((100 * stats.reviewedPages) / stats.pages)}%` : '–';

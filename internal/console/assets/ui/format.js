@@ -14,6 +14,11 @@ export const number = (n) => NUMBER.format(n);
  */
 export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? '' : 's'}`;
 
+/** @param {import('../api/types.js').User} user */
+export function editRecord({ editCount, revertedEditCount }) {
+  return count(editCount, 'edit') + (revertedEditCount ? `, ${number(revertedEditCount)} reverted` : '');
+}
+
 /** @param {number} seconds */
 export function duration(seconds) {
   const minutes = Math.floor(seconds / 60);

@@ -11,7 +11,8 @@ import { number } from './format.js';
 export const hidden = (what) => h('i', 'muted', `${what} hidden`);
 
 /** @param {{ name: string } | null} user */
-export const userLink = (user) => (user ? h('a', { href: url('user', user.name) }, isolated(user.name)) : hidden('name'));
+export const userLink = (user) =>
+  (user ? h('a', { href: url('user', user.name) }, isolated(user.name)) : hidden('name'));
 
 /** @param {{ title: string }} page */
 export const pageLink = ({ title }) => h('a', { href: url('wiki', title) }, isolated(title));
@@ -48,7 +49,8 @@ export function sizeChange(bytes) {
  * @param {(false | [href: string, ...content: Child[]])[]} links
  */
 export function tabs(label, links) {
-  return h('nav', { class: 'tabs', 'aria-label': label }, links.filter((link) => link !== false).map(([href, ...content]) => {
+  const offered = links.filter((link) => link !== false);
+  return h('nav', { class: 'tabs', 'aria-label': label }, offered.map(([href, ...content]) => {
     const link = h('a', { href }, content);
     if (decodeURIComponent(link.pathname) === decodeURIComponent(location.pathname)) link.ariaCurrent = 'page';
     return link;

@@ -36,7 +36,7 @@ export function revisionRow(revision, { before, subject, marks, after, byline = 
 /** @param {Revision} revision */
 function summaryOf({ summary }) {
   if (summary === null) return h('p', 'summary', hidden('summary'));
-  return summary && h('p', 'summary', isolated(summary));
+  return summary && h('p', { class: 'summary', title: summary }, isolated(summary));
 }
 
 /**
@@ -50,8 +50,7 @@ function revisionMarks({ flag, revert, revertedBy, tags, minor, bot, sha1 }) {
     minor && h('span', 'muted', 'minor'),
     bot && h('span', 'muted', 'bot'),
     sha1 === null && hidden('text'),
-    flag && badge('good', `✓ ${flag.label}`,
-      flag.automatic ? ', automatically' : flag.reviewer && [' by ', userLink(flag.reviewer)]),
+    flag && badge('good', '✓ ', flagWords(flag)),
     revert && badge('plain', `↶ ${METHODS[revert.method]} `,
       joined(revert.reverted.slice(0, NAMED_REVERTED).map(revisionLink)),
       unnamed > 0 && ` and ${count(unnamed, 'other')}`,
@@ -59,4 +58,9 @@ function revisionMarks({ flag, revert, revertedBy, tags, minor, bot, sha1 }) {
     revertedBy && badge('bad', '✕ Reverted by ', revisionLink(revertedBy)),
     tags.map((tag) => tagBadge(tag)),
   ];
+}
+
+/** @param {NonNullable<Revision['flag']>} flag */
+export function flagWords({ label, automatic, reviewer }) {
+  return [label, automatic ? ', automatically' : reviewer && [' by ', userLink(reviewer)]];
 }

@@ -2,7 +2,7 @@
 
 import { can } from '../session.js';
 import { h, isolated } from '../ui/dom.js';
-import { count, moment, number, until } from '../ui/format.js';
+import { editRecord, moment, until } from '../ui/format.js';
 import { badge, tabs } from '../ui/labels.js';
 import { notice } from '../ui/states.js';
 import { url, withQuery } from '../urls.js';
@@ -25,7 +25,7 @@ export function userFrame(name, user, ...content) {
       h('h1', {}, isolated(user?.name ?? name)),
       user && h('div', 'line muted',
         h('span', {}, KINDS[user.kind], user.registeredAt && [' since ', moment(user.registeredAt)]),
-        h('span', {}, `${count(user.editCount, 'edit')}, ${number(user.revertedEditCount)} reverted`),
+        h('span', {}, editRecord(user)),
         user.groups.filter((group) => group !== '*' && group !== 'user').map((group) => badge('plain', group)))),
     tabs('User', [
       [url('user', name), 'Contributions'],

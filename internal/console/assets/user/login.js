@@ -16,7 +16,8 @@ export function loginView({ query }) {
   return h('div', 'view login',
     h('h1', {}, 'Log in'),
     form(submit,
-      field('Name', input('name', { required: true, autofocus: true, autocomplete: 'username', autocapitalize: 'none' })),
+      field('Name',
+        input('name', { required: true, autofocus: true, autocomplete: 'username', autocapitalize: 'none' })),
       field('Password', input('password', { type: 'password', required: true, autocomplete: 'current-password' })),
       actions(h('button', 'primary', 'Log in'))));
 }

@@ -47,12 +47,14 @@ export async function massRollbackView({ params: { name }, query, signal }) {
     return userFrame(name, user, empty('Nothing to roll back', 'No page has its latest revision from this user.'));
   }
 
-  const list = h('ol', { class: 'rows panel', onchange: update }, plan.outcomes.map(row));
+  const possibleFirst = plan.outcomes.toSorted((a, b) => Number(Boolean(a.error)) - Number(Boolean(b.error)));
+  const list = h('ol', { class: 'rows panel', onchange: update }, possibleFirst.map(row));
   const picked = () => [...list.querySelectorAll('input')].filter((box) => box.checked).map((box) => box.value);
   const button = h('button', 'primary');
   const body = h('div', 'stack');
   const further = plan.pageInfo.hasNextPage &&
-    h('a', { class: 'button', href: withQuery(url('rollback', name), { after: plan.pageInfo.endCursor }) }, 'Next pages');
+    h('a', { class: 'button', href: withQuery(url('rollback', name), { after: plan.pageInfo.endCursor }) },
+      'Next pages');
 
   function update() {
     fill(button, `Roll back ${count(picked().length, 'page')}`).disabled = !picked().length;
@@ -68,7 +70,8 @@ export async function massRollbackView({ params: { name }, query, signal }) {
       .filter(({ page }) => pageIds.includes(page.id) && !outcomes.some((outcome) => outcome.page.id === page.id))
       .map((outcome) => ({ ...outcome, error: 'ALREADY_ROLLED_BACK' }));
     fill(body,
-      notice(done === pageIds.length ? 'success' : 'warning', `Rolled back ${done} of ${count(pageIds.length, 'page')}.`),
+      notice(done === pageIds.length ? 'success' : 'warning',
+        `Rolled back ${done} of ${count(pageIds.length, 'page')}.`),
       h('ol', 'rows panel', [...overtaken, ...outcomes].map(row)),
       actions(further, h('button', { onclick: refresh }, 'New dry run')));
   }
@@ -85,11 +88,13 @@ export async function massRollbackView({ params: { name }, query, signal }) {
 function row({ page, restored, revision, error }) {
   const planned = !error && !revision;
   return h('li', {},
-    h('label', 'tick', planned && h('input', { type: 'checkbox', checked: true, value: page.id, 'aria-label': page.title })),
+    h('label', 'tick', planned &&
+      h('input', { type: 'checkbox', checked: true, value: page.id, 'aria-label': page.title })),
     h('div', 'about line',
       h('strong', {}, pageLink(page)),
       !error && restored && h('span', 'muted', 'back to ', revisionLink(restored), ' by ', userLink(restored.author)),
-      error && badge('bad', `✕ ${REFUSALS[error] ?? error}`),
+      error && badge('plain', `✕ ${REFUSALS[error] ?? error}`),
       revision && badge('good', '✓ Rolled back in ', revisionLink(revision))),
-    planned && restored && h('div', 'links', h('a', { href: url('compare', restored.id, page.latest.id) }, 'Their changes')));
+    planned && restored &&
+      h('div', 'links', h('a', { href: url('compare', restored.id, page.latest.id) }, 'Their changes')));
 }

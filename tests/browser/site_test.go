@@ -1,0 +1,149 @@
+package browser
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/chromedp/chromedp"
+
+	"github.com/stetwiki/stet/internal/demo"
+	"github.com/stetwiki/stet/tests/harness"
+)
+
+func rulesAndStabilization(s *scene) {
+	s.start()
+	s.pending("Shop", "Open.", "Open. Buy now!")
+	b := s.open(s.admin, "/rules")
+	b.fill("condition", "edit.nonsense")
+	b.click("button", "Try")
+	b.sees(".notice.error", "nonsense")
+	b.fill("condition", `edit.addedText contains "Buy"`)
+	b.click("button", "Try")
+	b.sees("h2", "Matches 1 of")
+	b.fill("name", "Adverts")
+	b.fill("tag", "advert")
+	b.click("button", "Save")
+	b.sees("li[aria-current]", "Adverts")
+	harness.Equal(s.T, s.admin.Must(`{ rules { name tag enabled } }`), `[{"name":"Adverts","tag":"advert","enabled":true}]`)
+
+	b.press("/")
+	b.until(`document.activeElement.name === 'find'`)
+	b.fill("find", "shop")
+	b.press(enter)
+	b.click(".tabs a", "Stabilize")
+	b.sees("select", "")
+	b.eval(`document.querySelector('[name=version]').value = 'LATEST'`)
+	b.fill("expiry", "2099-01-31")
+	b.press(enter)
+	b.sees(".facts", "The latest revision until")
+	harness.Equal(s.T, s.admin.Page("Shop", "stabilization { defaultVersion expiresAt }").Get("stabilization"),
+		`{"defaultVersion":"LATEST","expiresAt":"2099-01-31T00:00:00Z"}`)
+}
+
+func logInAndOut(s *scene) {
+	s.start("[revoke]", `"*" = ["read"]`, "[groups]", `user = ["read"]`)
+	s.admin.Must(`mutation { createAccount(name: "Reader", password: "a long password") { name } }`)
+	s.admin.Edit("Secret", "one")
+	reader := s.server.Granted("Reader", "READ", "EDIT")
+	reader.Edit("Secret", "two")
+
+	b := s.open(s.server.Token("stet_lapsed"), "/history/Secret")
+	b.sees("h1", "Not allowed")
+	b.click("main a", "Log in")
+	b.fill("name", "Reader")
+	b.fill("password", "a wrong password")
+	b.press(enter)
+	b.sees(".notice.error", "")
+	b.fill("password", "a long password")
+	b.press(enter)
+
+	// Only what the account has the right to is offered.
+	b.seesAll(".tabs a", "Read", "Edit", "History")
+	b.seesAll(".links > *", "Undo", "Restore")
+	b.seesAll("#top nav a", "Queue", "Pages", "Statistics", "Log")
+	b.press("q")
+	b.seesAll(".tabs a", "Pending", "Problem pages")
+	b.click(titles, "Secret")
+	b.seesAll(".decide", "You may read these changes, but not review them.")
+
+	token := b.eval(`localStorage.getItem('stet.token')`)
+	b.click("button", "Log out")
+	b.sees("h1", "Not allowed")
+	s.server.Token(token).Refused("UNAUTHENTICATED", `{ viewer { rights } }`)
+}
+
+// everyView loads each view of the demo by its URL, and checks that it fits a phone.
+func everyView(s *scene) {
+	s.server = harness.Start(s.T)
+	accounts, err := demo.Load(s.Context(), s.server.Wiki)
+	if err != nil {
+		s.Fatal(err)
+	}
+	s.admin = s.server.Token(accounts.Named(demo.Admin).Token)
+	page := s.admin.Page("Lighthouse", "id stable { id } latest { id }")
+	stable, latest := page.Get("stable.id").Str, page.Get("latest.id").Str
+
+	b := s.open(s.admin, "/")
+	b.sees("h1", "Review queue")
+	b.press("?")
+	b.sees("dialog", "Reject the ticked revisions")
+	b.press(escape)
+	b.seesAll("dialog")
+	b.do(chromedp.EmulateViewport(360, 700))
+	for _, view := range []struct{ path, selector, text string }{
+		{"/", titles, "Lighthouse"},
+		{"/problems", "a.entry", "blanking"},
+		{"/unreviewed", titles, "Bell buoy"},
+		{"/review/" + page.Get("id").Str, "ins", "water slide"},
+		{"/pages?title=Lan", "li", "Lanternwick"},
+		{"/wiki/جزيرة الفوانيس", "h1 bdi:dir(rtl)", "جزيرة"},
+		{"/edit/Lighthouse", "button", "Save"},
+		{"/history/Lanternwick", ".badge", "Rolled back"},
+		{"/stabilize/Lanternwick", ".notice", "settings of its own"},
+		{"/revision/" + latest, "ins", "Sundays"},
+		{"/compare/" + stable + "/" + latest, "ins", "water slide"},
+		{"/undo/" + latest, "del", "Sundays"},
+		{"/restore/" + stable, "del", "water slide"},
+		{"/user/" + demo.Vandal, ".revision", "Ferry"},
+		{"/rollback/" + demo.Vandal, "button", "Roll back 3 pages"},
+		{"/rules?name=Blanking", "textarea", "edit.newSize"},
+		{"/statistics", ".panel:has(.plot .rejected)", "Decisions per day"},
+		{"/log", ".logged", "accepted"},
+		{"/login", "h1", "Log in"},
+		{"/wiki/Nowhere", ".state", "There is no page with this title"},
+		{"/revision/999999", ".failure", "There is no revision 999999"},
+	} {
+		b.visit(view.path)
+		b.sees(view.selector, view.text)
+		if b.eval(`[document.documentElement, main].some((e) => e.scrollWidth > e.clientWidth)`) != "false" {
+			s.Errorf("%s is wider than a phone", view.path)
+		}
+	}
+}
+
+func graphiQL(s *scene) {
+	assets := filepath.Join(harness.Root(), "tests", "browser", "node_modules")
+	if _, err := os.Stat(filepath.Join(assets, "graphiql")); err != nil {
+		harness.Missing(s.T, "GraphiQL's files", "run npm ci in tests/browser")
+	}
+	s.start("[server]", fmt.Sprintf("graphiql_assets = %q", assets))
+	s.admin.Edit("Harbour", "Boats moor here.")
+	cursor := s.admin.Must(`{ eventCursor }`).Str
+	b := s.open(nil, "/graphiql")
+	run := func(operation string) {
+		s.Helper()
+		b.sees(".graphiql-query-editor .CodeMirror", "")
+		b.eval(`document.querySelector('.graphiql-query-editor .CodeMirror').CodeMirror.setValue(%s)`, operation)
+		// GraphiQL takes in what was typed a moment later, and then stores it.
+		b.until(`localStorage.getItem('graphiql:query') === %s`, operation)
+		b.click(".graphiql-execute-button", "")
+	}
+
+	run(`{ page(title: "Harbour") { published { text } } }`)
+	b.sees(".result-window", "Boats moor here.")
+	run(fmt.Sprintf(`subscription { pendingChanges(after: %q) { kind } }`, cursor))
+	s.server.Address("192.0.2.1").Edit("Harbour", "Ships moor here.")
+	b.sees(".result-window", "ENTERED")
+	b.until(`performance.getEntriesByType('resource').every(({ name }) => name.startsWith(location.origin))`)
+}
