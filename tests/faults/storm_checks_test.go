@@ -34,6 +34,7 @@ func (s *storm) verify() {
 		}
 		s.t.Logf("%s over %s: %d seen, resumed %d times", f.feed, f.transport, len(f.seen), f.resumed)
 	}
+	s.t.Log("stet check:", s.Must("check"))
 	s.t.Logf("seed %d: %d writes acknowledged %v, %d refused, %d requests sent again, %d kills, %d database restarts",
 		*seed, s.acknowledged.Load(), done, len(writes)-int(s.acknowledged.Load()), s.resent.Load(), s.kills, s.restarts)
 }

@@ -75,12 +75,12 @@ func TestAStalledSubscriberCostsLittleAndDelaysNobody(t *testing.T) {
 }
 
 func TestNoGoroutineOutlivesItsSubscription(t *testing.T) {
-	settled := func(t *testing.T, baseline goleak.Option) {
+	awaitNoLeak := func(t *testing.T, find func() error) {
 		t.Helper()
 		var leak error
 		defer func() { check(t, leak) }()
 		await(t, "goroutines to end", func() bool {
-			leak = goleak.Find(baseline)
+			leak = find()
 			return leak == nil
 		})
 	}
@@ -88,35 +88,39 @@ func TestNoGoroutineOutlivesItsSubscription(t *testing.T) {
 	beforeServer := goleak.IgnoreCurrent()
 	t.Run("server", func(t *testing.T) {
 		server := harness.StartWith(t, harness.Options{DatabaseURL: url})
-		admin, visitor := server.Account("Admin", "sysop").With("Connection", "close"), server.Address("192.0.2.1").With("Connection", "close")
-		admin.Edit("Page", "One.")
-		beforeSubscriptions := goleak.IgnoreCurrent()
-		subscribe := func(client *harness.Client, text string) []*harness.Subscription {
+		server.Account("Admin", "sysop").With("Connection", "close").Edit("Page", "Text.")
+		visitor := server.Address("192.0.2.1")
+		subscribe := func(client *harness.Client) []*harness.Subscription {
 			all := append(subscribeTwice(client, savedTitles), subscribeTwice(client, `subscription { pendingChanges { kind } }`)...)
-			visitor.Edit("Page", text)
+			visitor.With("Connection", "close").Do("edit", vars{"title": "Page", "appendText": " More."})
 			for _, subscription := range all {
 				subscription.Next()
 			}
 			return all
 		}
 
-		// The client ends some, the server ends others, and the last are open when it stops.
-		for _, subscription := range subscribe(visitor, "Two.") {
-			subscription.Close()
-		}
-		revoked := subscribe(admin, "Three.")
-		admin.Must(`mutation { logout }`)
-		for _, subscription := range revoked {
-			if response, _ := subscription.Receive(); response.Code() != model.ErrorCodeUnauthenticated {
-				t.Errorf("after the logout a subscription got %q", response.Body.Raw)
+		// Background jobs start goroutines during the first rounds. A leak shows in every round.
+		awaitNoLeak(t, func() error {
+			beforeRound := goleak.IgnoreCurrent()
+			for _, subscription := range subscribe(visitor) {
+				subscription.Close()
 			}
-			subscription.Close()
-		}
-		settled(t, beforeSubscriptions)
-		subscribe(visitor, "Four.")
+			admin := server.Granted("Admin", model.GrantRead).With("Connection", "close")
+			revoked := subscribe(admin)
+			admin.Must(`mutation { logout }`)
+			for _, subscription := range revoked {
+				if response, _ := subscription.Receive(); response.Code() != model.ErrorCodeUnauthenticated {
+					t.Fatalf("after the logout a subscription got %q", response.Body.Raw)
+				}
+				subscription.Close()
+			}
+			return goleak.Find(beforeRound)
+		})
+		// These are still open when the server stops.
+		subscribe(visitor)
 		server.Stop()
 	})
-	settled(t, beforeServer)
+	awaitNoLeak(t, func() error { return goleak.Find(beforeServer) })
 }
 
 // A restored backup, or a standby that lagged, has lost the feed's end and will give its positions out again.
