@@ -7,8 +7,8 @@ import (
 
 func TestCheckNamesEachKindOfFault(t *testing.T) {
 	t.Parallel()
-	s, _ := busyWiki(t)
-	s.load(page(100, "Long", revision(100, 1, "Ada", prose(1, 50)), revision(101, 2, "Ada", prose(1, 50)+"a"), revision(102, 3, "Ada", prose(1, 50)+"b")))
+	s := busyWiki(t)
+	s.load(page(100, "Long", revision(100, 1, "Ada", prose(50)), revision(101, 2, "Ada", prose(50)+"a"), revision(102, 3, "Ada", prose(50)+"b")))
 	textOf := func(id int) string { return fmt.Sprintf("(SELECT main_hash FROM revisions WHERE id = %d)", id) }
 	const port, ferry = "name = 'Port' AND namespace = 0", "name = 'Ferry'"
 	for _, c := range []struct{ table, set, where, want string }{

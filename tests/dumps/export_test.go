@@ -7,13 +7,12 @@ import (
 
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
-	"github.com/stetwiki/stet/tests/harness"
 )
 
 // busyWiki has imported pages and live ones, with everything that an export must carry or leave out.
-func busyWiki(t *testing.T) (s *site, admin *harness.Client) {
-	s = start(t)
-	admin = s.admin()
+func busyWiki(t *testing.T) *site {
+	s := start(t)
+	admin := s.admin()
 	s.load(frisian, page(1, "mill", vandalized...),
 		page(2, "Portaal:Stub", `<redirect title="mill"/>`, rawRevision(20, 1, from("10.0.0.xxx"), `<text id="1" bytes="18"/><sha1>abc</sha1>`)),
 		page(3, "Odd_title", rawRevision(21, 1, hiddenFields), rawRevision(22, 2, "<contributor/>", text("")), revision(23, 3, "Admin", "a\n")))
@@ -37,12 +36,12 @@ func busyWiki(t *testing.T) (s *site, admin *harness.Client) {
 		admin.Do("changeTags", vars{"revisionId": s.Address("192.0.2.2").Edit(title, "Deferred text.").Revision, "add": []string{"doubt"}})
 	}
 	s.sound()
-	return s, admin
+	return s
 }
 
 func TestExportImportExportGivesTheSameBytes(t *testing.T) {
 	t.Parallel()
-	s, _ := busyWiki(t)
+	s := busyWiki(t)
 	history, latest, stable := s.export(wiki.ExportHistory), s.export(wiki.ExportLatest), s.export(wiki.ExportStable)
 	for _, exported := range []string{history, latest, stable} {
 		lacks(t, exported, "Secret", "192.0.2.66", model.TextSHA1("Secret text."), "Deleted text.", "Gone")

@@ -168,11 +168,11 @@ func (s *site) number(sql string) (n int) {
 	return n
 }
 
-// prose is a long text that compresses badly by itself and differs from seed to seed.
-func prose(seed, lines int) string {
+// prose is a long text that compresses badly by itself.
+func prose(lines int) string {
 	var b strings.Builder
 	for i := range lines {
-		fmt.Fprintf(&b, "Tide table %d gives %x at the mill.\n", i, uint64(seed*lines+i+1)*0x9e3779b97f4a7c15)
+		fmt.Fprintf(&b, "Tide table %d gives %x at the mill.\n", i, uint64(i+1)*0x9e3779b97f4a7c15)
 	}
 	return b.String()
 }

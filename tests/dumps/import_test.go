@@ -275,7 +275,7 @@ func TestTextsAreSharedAndOneHopAway(t *testing.T) {
 	t.Parallel()
 	s := start(t)
 	var revisions []string
-	raw, body := 0, prose(1, 300)
+	raw, body := 0, prose(300)
 	for i := 1; i <= 40; i++ {
 		body += fmt.Sprintf("Line %d.\n", i)
 		revisions, raw = append(revisions, revision(i, i, "Ada", body)), raw+len(body)
