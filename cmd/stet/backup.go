@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"net/url"
 	"os"
 	"os/exec"
@@ -74,7 +73,11 @@ type rawDatabase struct {
 func (g *globals) withRawDatabase(ctx context.Context, run func(rawDatabase) error) (err error) {
 	db := rawDatabase{url: cmp.Or(g.DirectDatabaseURL, g.DatabaseURL)}
 	if db.url == "" {
-		embedded, failed := postgres.Open(ctx, cmp.Or(g.DataDir, defaultDataDir), slog.New(slog.NewTextHandler(os.Stderr, nil)))
+		log, failed := g.logger()
+		if failed != nil {
+			return failed
+		}
+		embedded, failed := postgres.Open(ctx, cmp.Or(g.DataDir, defaultDataDir), log)
 		if failed != nil {
 			return failed
 		}

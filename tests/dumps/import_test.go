@@ -207,6 +207,9 @@ func TestAFullExportFillsInItsStub(t *testing.T) {
 	same(t, s.load(page(1, "Mill", full...)), wiki.ImportCounts{UpdatedPages: 1, FilledRevisions: 3})
 	same(t, s.load(page(1, "Mill", stubs...)), wiki.ImportCounts{UnchangedPages: 1})
 	harness.Equal(t, s.reader.Page("Mill", "categories stable { text }"), `{"categories": ["Mills"], "stable": {"text": "[[Category:Mills]]"}}`)
+
+	same(t, s.load(page(2, "Both", rawRevision(9, 1, by("Ada"), `<text bytes="4"/>`), revision(9, 1, "Ada", "full"))), wiki.ImportCounts{Pages: 1, Revisions: 1})
+	harness.Equal(t, s.history("Both", "text"), `[{"text": "full"}]`)
 }
 
 func TestHiddenFieldsHaveNothingBehindThem(t *testing.T) {
@@ -225,7 +228,10 @@ func TestHiddenFieldsHaveNothingBehindThem(t *testing.T) {
 	harness.Equal(t, admin.Revision("1", "hidden text summary author { name }"), `{"hidden": [], "text": null, "summary": "", "author": null}`)
 	admin.Do("setRevisionVisibility", vars{"revisionId": "6", "show": model.AllRevisionPart})
 	admin.Cannot(model.ErrorCodeNotFound, "rollback", vars{"title": "Lock", "user": "Cy"})
-	harness.Equal(t, admin.Do("undo", vars{"revisionId": "5"}, "revision { text }"), `{"revision": {"text": "good"}}`)
+	for _, nobody := range []string{"Nobody", "192.0.2.200"} {
+		admin.Cannot(model.ErrorCodeAlreadyRolledBack, "rollback", vars{"title": "Weir", "user": nobody})
+	}
+	harness.Equal(t, admin.Do("rollback", vars{"title": "Weir", "user": ""}, "revision { text }"), `{"revision": {"text": "good"}}`)
 	s.sound()
 }
 
