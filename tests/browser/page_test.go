@@ -108,7 +108,9 @@ func editConflict(s *scene) {
 		b.until(kept)
 		s.published("Weather", "It is dry.", 0)
 	}
-	b.click("button", "Save over their edit")
+	b.until(`!document.querySelector('main form').checkValidity()`)
+	b.click("label", "Replace their changes")
+	b.click("button", "Save")
 	b.seesAll("pre", "It is wet.")
 	s.published("Weather", "It is wet.", 0)
 }

@@ -152,6 +152,8 @@ func filtersAndLists(s *scene) {
 	b.seesAll(titles, "Pear")
 
 	b.click(".tabs a", "Problem pages")
+	b.sees(".state:not([hidden])", "Nothing matches")
+	b.click("label", "My watchlist")
 	b.sees(".state:not([hidden])", "Nothing is waiting")
 	s.server.Address("192.0.2.5").Edit("Template:Box", "spam")
 	b.seesAll("a.entry :is(strong, .tags bdi)", "Template:Box", "spam")

@@ -1,11 +1,6 @@
 package browser
 
-import (
-	"github.com/chromedp/cdproto/input"
-	"github.com/chromedp/chromedp"
-
-	"github.com/stetwiki/stet/tests/harness"
-)
+import "github.com/stetwiki/stet/tests/harness"
 
 func acceptByKeyboard(s *scene) {
 	s.start()
@@ -38,11 +33,14 @@ func doublePress(s *scene) {
 	b.sees("h1", "Second")
 
 	b.sees(".decide button[aria-disabled=false]", "Accept")
-	_, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, input.DispatchKeyEventParams{Type: "keyDown", Key: "a", AutoRepeat: new(true)})
-	b.check(err)
+	b.hold("a", "a")
 	// Had either press counted, there would be nothing left to reject.
 	b.decide("r")
 	b.sees("dialog del", "two")
+	b.hold("Enter", enter)
+	if b.eval(`document.querySelector('dialog form')?.ariaBusy`) != "null" {
+		s.Fatal("a held Enter confirmed the rejection")
+	}
 	b.press(enter)
 	b.sees("h1", "Review queue")
 	s.published("First", "two", 0)

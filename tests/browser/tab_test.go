@@ -166,6 +166,13 @@ func (b *tab) press(keys string) {
 	b.do(chromedp.KeyEvent(keys))
 }
 
+// hold sends what a key that is held down goes on sending.
+func (b *tab) hold(key, text string) {
+	b.Helper()
+	_, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, input.DispatchKeyEventParams{Type: "keyDown", Key: key, Text: text, AutoRepeat: new(true)})
+	b.check(err)
+}
+
 // decide presses a decision's key once the console offers it.
 func (b *tab) decide(key string) {
 	b.Helper()

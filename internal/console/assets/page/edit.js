@@ -35,18 +35,19 @@ export async function editView({ params: { title }, signal }) {
   const draftKey = `stet.draft.${page?.title ?? title}`;
   /** @type {Draft | null} */
   const draft = JSON.parse(sessionStorage.getItem(draftKey) ?? 'null');
-  let baseId = draft ? draft.baseId : (page?.latest.id ?? null);
+  const writtenOn = draft ? draft.baseId : (page?.latest.id ?? null);
+  let baseId = writtenOn;
   const text = h('textarea',
     { name: 'text', class: 'source editor', dir: 'auto', autofocus: true, 'aria-label': 'Text' });
   text.value = draft?.text ?? page?.latest.text ?? '';
   text.setSelectionRange(0, 0);
   const summary = input('summary', { value: draft?.summary });
   const conflict = h('div', 'stack outcome');
-  const button = h('button', 'primary', page ? 'Save' : 'Create the page');
+  const consent = h('div', 'outcome');
 
   function keepDraft() {
     try {
-      sessionStorage.setItem(draftKey, JSON.stringify({ text: text.value, summary: summary.value, baseId }));
+      sessionStorage.setItem(draftKey, JSON.stringify({ text: text.value, summary: summary.value, baseId: writtenOn }));
     } catch {
       // A text too large for the browser's storage is still in the editor.
     }
@@ -73,8 +74,9 @@ export async function editView({ params: { title }, signal }) {
       if (!refused(error, 'EDIT_CONFLICT', 'ALREADY_EXISTS')) throw error;
       const theirs = await editsSince(baseId, title, signal);
       fill(conflict, theirs.report).scrollIntoView({ block: 'nearest' });
-      fill(button, 'Save over their edit');
-      // The draft moves to the new base only with the next keystroke, so a reload meets the conflict again.
+      // A box to tick, so that a double click on Save cannot overwrite anyone.
+      fill(consent, h('label', 'check', h('input', { type: 'checkbox', required: true }), 'Replace their changes'));
+      // The draft keeps its old base, so after a reload the conflict is met again.
       baseId = theirs.latestId;
     }
   }
@@ -84,7 +86,10 @@ export async function editView({ params: { title }, signal }) {
     !loggedIn() && h('p', 'muted', 'You are not logged in, so the history will show your IP address.'),
     h('div', 'confirm',
       field('Summary', summary),
-      actions(page && can('minoredit') && checkbox('minor', 'Minor edit'), button)));
+      actions(
+        page && can('minoredit') && checkbox('minor', 'Minor edit'),
+        consent,
+        h('button', 'primary', page ? 'Save' : 'Create the page'))));
   editor.addEventListener('input', keepDraft);
   const content = [
     draft && notice('info', 'This is the text that you had not saved.',

@@ -1,6 +1,7 @@
 // What all views of a page share: its title, tabs and watch button.
 
 import { ApiError, mutate } from '../api/request.js';
+import { noteWatch } from '../queue/selection.js';
 import { can, loggedIn } from '../session.js';
 import { fill, h, isolated } from '../ui/dom.js';
 import { explain, number } from '../ui/format.js';
@@ -55,7 +56,7 @@ export function watchButton({ id, watch }) {
       }`, { id });
       watched = changed.page.watch !== null;
       draw();
-      dispatchEvent(new Event('watchlistchanged'));
+      noteWatch(id, changed.page.watch);
     } catch (error) {
       toast(explain(error));
     }

@@ -73,6 +73,18 @@ export class Queue extends EventTarget {
     this.#closing.abort();
   }
 
+  /**
+   * @param {string} pageId
+   * @param {Page['watch']} watch
+   */
+  setWatch(pageId, watch) {
+    const page = this.pages.get(pageId);
+    if (page && (watch || !this.filter.watched)) this.pages.set(pageId, { ...page, watch });
+    else if (page) this.pages.delete(pageId);
+    else if (this.filter.watched) this.load();
+    this.#update({});
+  }
+
   /** The pages in order. */
   get sorted() {
     if (!this.#sorted) {
@@ -101,14 +113,24 @@ export class Queue extends EventTarget {
    * @param {AbortSignal} signal
    */
   async #loadFrom(batch, signal) {
-    for (;;) {
-      for (const page of batch.nodes) if (!this.#followed.has(page.id)) this.pages.set(page.id, page);
+    for (let read = batch.nodes.length; ; read += batch.nodes.length) {
+      for (const page of batch.nodes) {
+        if (!this.#followed.has(page.id) && this.#wanted(page)) this.pages.set(page.id, page);
+      }
       const { hasNextPage, endCursor } = batch.pageInfo;
-      const truncated = hasNextPage && this.pages.size >= MOST_PAGES;
+      const truncated = hasNextPage && read >= MOST_PAGES;
       this.#update({ truncated, loading: hasNextPage && !truncated });
       if (!this.loading) return;
       batch = (await this.#batch(BATCH, endCursor, signal)).list;
     }
+  }
+
+  /**
+   * The server filters by watchlist only among pending pages.
+   * @param {Page} page
+   */
+  #wanted(page) {
+    return !this.filter.watched || page.watch !== null;
   }
 
   /** @param {{ kind?: string, pageId: string | null, page: Page | null }} item */
@@ -116,7 +138,8 @@ export class Queue extends EventTarget {
     if (!pageId) return;
     if (this.loading) this.#followed.add(pageId);
     // The page is as it is now, so a replayed ENTERED may be of one that has left since.
-    if (page && kind !== 'LEFT' && this.list.holds(page, this.filter)) this.pages.set(pageId, page);
+    const listed = page && kind !== 'LEFT' && this.list.holds(page, this.filter) && this.#wanted(page);
+    if (listed) this.pages.set(pageId, page);
     else if (!this.pages.delete(pageId)) return;
     this.#update({});
   }

@@ -77,8 +77,7 @@ export class Rows {
    */
   neighbour(step) {
     this.#arrange();
-    const listed = this.#order[this.#currentIndex]?.id === this.#currentId;
-    let i = this.#currentIndex + (listed || step < 0 ? step : 0);
+    let i = this.#currentIndex + (this.#currentIsListed || step < 0 ? step : 0);
     while (this.#order[i] && !this.queue.pages.has(this.#order[i].id)) i += step;
     return this.#order[i];
   }
@@ -122,18 +121,25 @@ export class Rows {
   }
 
   #refresh() {
+    const wasListed = this.#currentIsListed;
     this.#arrange();
     if (!this.element.offsetParent) return;
     const height = this.#rowHeight();
     this.#canvas.style.height = `${this.#order.length * height}px`;
     if (this.#top !== this.#drawnTop) this.element.scrollTop = this.#top * height;
-    this.#draw();
+    // After a reload, the page under review may come with a later batch.
+    if (!wasListed && this.#currentIsListed && !this.#pointedAt) this.#reveal();
+    else this.#draw();
+  }
+
+  get #currentIsListed() {
+    return this.#order[this.#currentIndex]?.id === this.#currentId;
   }
 
   #reveal() {
     const height = this.#rowHeight();
     const top = this.#currentIndex * height;
-    if (this.#order[this.#currentIndex]?.id === this.#currentId) {
+    if (this.#currentIsListed) {
       const { scrollTop, clientHeight } = this.element;
       const ahead = this.#pointedAt ? 1 : 3;
       this.element.scrollTop = Math.min(top, Math.max(scrollTop, top + ahead * height - clientHeight));

@@ -11,9 +11,6 @@ import { Rows } from './rows.js';
 /** @type {{ href: string, queue: Queue, rows: Rows } | undefined} */
 let current;
 
-// The feed does not speak of watches, which the rows show and a filter picks by.
-addEventListener('watchlistchanged', () => current?.queue.load());
-
 /** @param {URLSearchParams} query */
 export const filterParameters = (query) =>
   Object.fromEntries(['namespace', 'category', 'watched'].map((name) => [name, query.get(name)]));
@@ -41,3 +38,10 @@ export function selectQueue(name, query) {
 
 /** Where the reviewer last was. */
 export const queueUrl = () => current?.href ?? '/';
+
+/**
+ * Tells the open queue of a watch, since no feed does.
+ * @param {string} pageId
+ * @param {import('../api/types.js').Page['watch']} watch
+ */
+export const noteWatch = (pageId, watch) => current?.queue.setWatch(pageId, watch);

@@ -54,11 +54,11 @@ export async function queueView(name, { query, signal }) {
   return h('div', 'view queue',
     h('header', 'heading', h('h1', {}, 'Review queue'), queueStatus(queue, signal)),
     h('div', 'toolbar',
-      tabs('Lists', offered.map(({ path, label }) => [withQuery(path, { ...parameters, watched: null }), label])),
+      tabs('Lists', offered.map(({ path, label }) => [withQuery(path, parameters), label])),
       filters(
         namespaceField(session.flagConfig.namespaces, query),
         field('Category', input('category', { value: parameters.category, placeholder: 'Any' })),
-        name === 'pending' && loggedIn() && checkbox('watched', 'My watchlist', Boolean(parameters.watched)))),
+        loggedIn() && checkbox('watched', 'My watchlist', Boolean(parameters.watched)))),
     trouble,
     h('div', 'panel table', columnHeads(name === 'unreviewed' ? 'Edited' : 'Waiting'), rows.mount(), nothing));
 }

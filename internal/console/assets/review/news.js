@@ -15,9 +15,9 @@ export function newsBetween(seen, now) {
 
   if (edited && !now.waits && latest.revert) return [userLink(latest.author), ' reverted these changes first.'];
   if (edited && !now.waits) return [userLink(latest.author), ' made a newer edit, which is accepted already.'];
-  if (edited) return ['A newer edit by ', userLink(latest.author), ' arrived. What you see below now includes it.'];
+  if (edited) return ['A newer edit by ', userLink(latest.author), ' arrived. The changes above now include it.'];
   if (decided && !now.waits) return [reviewer, ' accepted these changes first.'];
-  if (decided) return 'Another reviewer changed the stable revision. What you see below now starts from it.';
+  if (decided) return 'Another reviewer changed the stable revision. The changes above now start from it.';
   if (now.waits !== seen.waits) return 'The review settings of this page changed.';
   return null;
 }

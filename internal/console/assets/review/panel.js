@@ -129,7 +129,10 @@ export function reviewPanel(snapshot, news, { decide, recheck, comment, signal }
   bindKeys({
     c: acknowledge,
     l: () => (level.selectedIndex = (level.selectedIndex + 1) % levels.length),
-    ...Object.fromEntries(boxes.slice(0, 9).map((box, i) => [i + 1, () => box.click()])),
+    ...Object.fromEntries(boxes.slice(0, 9).map((box, i) => [i + 1, () => {
+      box.click();
+      box.scrollIntoView({ block: 'nearest' });
+    }])),
   }, signal);
   update();
 

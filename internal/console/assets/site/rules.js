@@ -16,6 +16,7 @@ import { withQuery } from '../urls.js';
 /** @import { Revision, Rule } from '../api/types.js' */
 
 const TRIED_EDITS = 1000;
+const MOST_MATCHES = 500;
 
 const TRY = `query TryRule($condition: String!, $edits: Int!) {
   testRule(condition: $condition, lastEdits: $edits) { ...RevisionRow page { title } }
@@ -67,7 +68,9 @@ function editor(rule, rules, signal) {
       /** @type {{ testRule: Revision[] }} */
       const { testRule } = await request(TRY, { condition, edits: TRIED_EDITS }, signal);
       fill(matches,
-        h('h2', { role: 'status' }, `Matches ${number(testRule.length)} of the most recent edits`),
+        h('h2', { role: 'status' },
+          testRule.length < MOST_MATCHES ? 'Matches ' : 'Matches at least ',
+          `${number(testRule.length)} of the most recent edits`),
         testRule.length > 0 &&
           h('ol', 'rows panel',
             testRule.map((revision) => revisionRow(revision, { subject: pageLink(revision.page) }))));

@@ -21,6 +21,10 @@ export const valuesOf = (element) => /** @type {Values} */ (Object.fromEntries(n
 export function form(submit, ...content) {
   const outcome = h('div', 'outcome');
   const element = h('form', 'form', content, outcome);
+  // The Enter that opened the form must not go on to confirm it.
+  element.addEventListener('keydown', (event) => {
+    if (event.repeat && event.key === 'Enter' && !(event.target instanceof HTMLTextAreaElement)) event.preventDefault();
+  });
   element.addEventListener('submit', async (event) => {
     event.preventDefault();
     if (element.ariaBusy === 'true') return;

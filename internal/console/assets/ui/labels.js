@@ -44,7 +44,7 @@ export function sizeChange(bytes) {
 }
 
 /**
- * Links to sibling views. The one whose path is the current one is marked.
+ * Links to sibling views. The current one is marked.
  * @param {string} label
  * @param {(false | [href: string, ...content: Child[]])[]} links
  */
@@ -52,7 +52,7 @@ export function tabs(label, links) {
   const offered = links.filter((link) => link !== false);
   return h('nav', { class: 'tabs', 'aria-label': label }, offered.map(([href, ...content]) => {
     const link = h('a', { href }, content);
-    if (decodeURIComponent(link.pathname) === decodeURIComponent(location.pathname)) link.ariaCurrent = 'page';
+    if (link.pathname.split('/')[1] === location.pathname.split('/')[1]) link.ariaCurrent = 'page';
     return link;
   }));
 }

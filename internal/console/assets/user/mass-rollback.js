@@ -78,7 +78,9 @@ export async function massRollbackView({ params: { name }, query, signal }) {
 
   update();
   return userFrame(name, user, fill(body,
-    notice('info', h('strong', {}, 'Dry run. '), 'Nothing has changed yet. Untick the pages to leave as they are.'),
+    notice('info', h('strong', {}, 'Dry run. '),
+      picked().length ? 'Nothing has changed yet. Untick the pages to leave as they are.'
+        : 'None of these pages can be rolled back.'),
     form(confirm, list, h('div', 'confirm',
       field('Summary', input('summary', { placeholder: 'The usual rollback summary' })),
       actions(can('markbotedits') && checkbox('bot', 'Mark as bot edits'), button, further)))));
