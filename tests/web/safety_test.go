@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -213,12 +214,14 @@ func TestEveryMistakeIsBadInput(t *testing.T) {
 	}
 }
 
-// saboteur panics when an operation named Early first asks for the database, or one named Late does in a field.
-type saboteur struct{}
+// saboteur panics when an operation asks for the database: at once if it is named Early, in a field if it is named
+// Late, and whatever its name once the saboteur is armed.
+type saboteur struct{ armed *atomic.Bool }
 
-func (saboteur) TraceAcquireStart(ctx context.Context, _ *pgxpool.Pool, _ pgxpool.TraceAcquireStartData) context.Context {
+func (s saboteur) TraceAcquireStart(ctx context.Context, _ *pgxpool.Pool, _ pgxpool.TraceAcquireStartData) context.Context {
 	if graphql.HasOperationContext(ctx) {
-		if name := graphql.GetOperationContext(ctx).Operation.Name; name == "Early" || name == "Late" && graphql.GetFieldContext(ctx) != nil {
+		name := graphql.GetOperationContext(ctx).Operation.Name
+		if name == "Early" || name == "Late" && graphql.GetFieldContext(ctx) != nil || s.armed.Load() {
 			panic("sabotage")
 		}
 	}
@@ -234,7 +237,8 @@ func (saboteur) TraceQueryStart(ctx context.Context, _ *pgx.Conn, _ pgx.TraceQue
 func TestAFaultIsLoggedNotShownAndEndsOnlyItsOperation(t *testing.T) {
 	t.Parallel()
 	log := &harness.Log{}
-	s := harness.StartWith(t, harness.Options{Log: log.Logger(), Tracer: saboteur{}})
+	var armed atomic.Bool
+	s := harness.StartWith(t, harness.Options{Log: log.Logger(), Tracer: saboteur{&armed}})
 	client, ws := s.Address(anyone), initialised(t, s)
 	for _, name := range []string{"Early", "Late"} {
 		query, subscription := "query "+name+" { pages { totalCount } }", "subscription "+name+" { events { kind } }"
@@ -244,8 +248,15 @@ func TestAFaultIsLoggedNotShownAndEndsOnlyItsOperation(t *testing.T) {
 		streamed, _ := client.Stream(subscription).Receive()
 		wellFormed(t, streamed, model.ErrorCodeInternal)
 	}
-	same(t, "panics in the log", strings.Count(log.String(), "panic: sabotage"), 8)
-	harness.Equal(t, ws.run(request("{ pages { totalCount } }")).Value(), `{"totalCount": 0}`)
+	following := client.Socket(follow)
+	armed.Store(true)
+	same(t, "an edit by api.php", fetch(t, http.MethodPost, s.URL+"/api.php", "action=edit&format=json&title=Page&text=text&token=%2B%5C",
+		"Content-Type", "application/x-www-form-urlencoded").Body.Get("edit.result").Str, "Success")
+	event, _ := following.Receive()
+	wellFormed(t, event, model.ErrorCodeInternal)
+	armed.Store(false)
+	same(t, "panics in the log", strings.Count(log.String(), "panic: sabotage"), 9)
+	harness.Equal(t, ws.run(request("{ pages { totalCount } }")).Value(), `{"totalCount": 1}`)
 
 	_, err := s.Store.Pool().Exec(t.Context(), `ALTER TABLE log RENAME TO lost`)
 	must(t, err)
