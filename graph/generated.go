@@ -97,6 +97,7 @@ type QueryResolver interface {
 	User(ctx context.Context, name string) (*resolvers.User, error)
 	Viewer(ctx context.Context) (*resolvers.Viewer, error)
 	Log(ctx context.Context, filter *model.LogFilter, first int, after *string) (*resolvers.LogEntryConnection, error)
+	SiteName(ctx context.Context) (string, error)
 	FlagConfig(ctx context.Context) (*resolvers.FlagConfig, error)
 	ReviewStats(ctx context.Context, namespace *int, days int) (*resolvers.ReviewStats, error)
 	Namespaces(ctx context.Context) ([]*model.Namespace, error)
@@ -310,13 +311,14 @@ type Query {
   viewer: Viewer!
   "The permanent record of moderation actions, newest first."
   log(filter: LogFilter, first: Int! = 50, after: String): LogEntryConnection!
+  siteName: String!
   flagConfig: FlagConfig!
   reviewStats(namespace: Int, days: Int! = 30): ReviewStats!
   namespaces: [Namespace!]!
   tags: [Tag!]!
   "Needs ` + "`" + `managerules` + "`" + `."
   rules: [Rule!]!
-  "The recent edits that a condition would have matched. Needs ` + "`" + `managerules` + "`" + `."
+  "The recent edits that a condition would have matched, newest first; at most 500. Needs ` + "`" + `managerules` + "`" + `."
   testRule(condition: String!, lastEdits: Int! = 1000): [Revision!]!
   """
   A position in the event feed no later than the data in this response. Subscribing after it
@@ -356,7 +358,7 @@ type Mutation {
 
   "Add or remove a revision's tags. A problem tag defers the page."
   changeTags(input: ChangeTagsInput!): RevisionPayload!
-  "Create or change a tag. Needs ` + "`" + `managechangetags` + "`" + `."
+  "Create or change a tag. Leaving ` + "`" + `defers` + "`" + ` out makes it harmless. Needs ` + "`" + `managechangetags` + "`" + `."
   saveTag(input: TagInput!): Tag!
   "Create or change a rule. Needs ` + "`" + `managerules` + "`" + `."
   saveRule(input: RuleInput!): Rule!
@@ -375,7 +377,7 @@ type Mutation {
 
   createAccount(name: String!, password: String!, email: String): User!
   login(name: String!, password: String!): IssuedToken!
-  "Revoke the token that this request used."
+  "Revoke the token that this request used. False if it used none."
   logout: Boolean!
   "A token for a tool. It can do only what both its grants and its owner's rights allow."
   createToken(label: String!, grants: [Grant!]!, expiry: Expiry): IssuedToken!
@@ -408,7 +410,7 @@ type Page {
   "True in ` + "`" + `deletedPages` + "`" + `. Only holders of ` + "`" + `deletedtext` + "`" + ` ever see such a page."
   deleted: Boolean!
   redirectTarget: String
-  "The categories of the latest revision."
+  "The categories of the latest revision, without their namespace prefix."
   categories: [String!]!
   latest: Revision!
   "The newest reviewed revision. Null if there is none or the page is not reviewable."
@@ -418,7 +420,10 @@ type Page {
   actively deferred at its creation.
   """
   published: Revision
-  "The pages that a version transcludes, each at the revision to render it with."
+  """
+  The pages that a version transcludes, each at the revision to render it with. On a page without a
+  stable revision, STABLE stands for the published one.
+  """
   includes(version: Version! = STABLE): [Include!]!
   history(
     filter: HistoryFilter
@@ -862,6 +867,7 @@ input PageFilter {
   toTitle: String
   category: String
   redirect: Boolean
+  watched: Boolean
 }
 
 input PendingFilter {
@@ -872,6 +878,7 @@ input PendingFilter {
   "Bounds on ` + "`" + `Pending.since` + "`" + `."
   since: DateTime
   until: DateTime
+  "The most bytes by which the page grew or shrank."
   maxSizeDelta: Int
 }
 
@@ -886,6 +893,7 @@ input HistoryFilter {
 input ChangeFilter {
   namespaces: [Int!]
   tag: String
+  "Either value leaves null revisions out."
   patrolled: Boolean
   anonymous: Boolean
   watched: Boolean
@@ -986,6 +994,8 @@ input RollbackInput {
   title: String
   "The last editor, as ` + "`" + `Query.user` + "`" + ` takes it. If someone else has edited since, it is refused."
   user: String!
+  "Refuse if the same user has edited again since this revision."
+  expectedLatestId: ID
   summary: String
   "Mark the rollback and the reverted edits as bot edits. Ignored without ` + "`" + `markbotedits` + "`" + ` or ` + "`" + `bot` + "`" + `."
   markBot: Boolean! = false
@@ -1019,7 +1029,7 @@ input ReviewInput {
   "Defaults to 1."
   level: Int
   comment: String
-  "Refuse if another reviewer has moved the stable revision away from this one."
+  "Refuse if another reviewer has moved the stable revision away from this one. 0 means there was none."
   expectedStableId: ID
 }
 
@@ -8117,6 +8127,29 @@ func (ec *executionContext) fieldContext_Query_log(ctx context.Context, field gr
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_siteName(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_siteName(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().SiteName(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Query_siteName(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Query", field, true, true, "String")
+}
+
 func (ec *executionContext) _Query_flagConfig(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -12876,7 +12909,7 @@ func (ec *executionContext) unmarshalInputPageFilter(ctx context.Context, obj an
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"namespaces", "titlePrefix", "fromTitle", "toTitle", "category", "redirect"}
+	fieldsInOrder := [...]string{"namespaces", "titlePrefix", "fromTitle", "toTitle", "category", "redirect", "watched"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -12925,6 +12958,13 @@ func (ec *executionContext) unmarshalInputPageFilter(ctx context.Context, obj an
 				return it, err
 			}
 			it.Redirect = data
+		case "watched":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("watched"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Watched = data
 		}
 	}
 	return it, nil
@@ -13374,7 +13414,7 @@ func (ec *executionContext) unmarshalInputRollbackInput(ctx context.Context, obj
 		asMap["markBot"] = false
 	}
 
-	fieldsInOrder := [...]string{"pageId", "title", "user", "summary", "markBot", "tags", "watch"}
+	fieldsInOrder := [...]string{"pageId", "title", "user", "expectedLatestId", "summary", "markBot", "tags", "watch"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -13402,6 +13442,13 @@ func (ec *executionContext) unmarshalInputRollbackInput(ctx context.Context, obj
 				return it, err
 			}
 			it.User = data
+		case "expectedLatestId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("expectedLatestId"))
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ExpectedLatestID = data
 		case "summary":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("summary"))
 			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
@@ -15637,6 +15684,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_log(ctx, field)
+				})
+		case "siteName":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_siteName(ctx, field)
 				})
 		case "flagConfig":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,

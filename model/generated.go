@@ -12,9 +12,10 @@ import (
 type ChangeFilter struct {
 	Namespaces []int   `json:"namespaces,omitempty"`
 	Tag        *string `json:"tag,omitempty"`
-	Patrolled  *bool   `json:"patrolled,omitempty"`
-	Anonymous  *bool   `json:"anonymous,omitempty"`
-	Watched    *bool   `json:"watched,omitempty"`
+	// Either value leaves null revisions out.
+	Patrolled *bool `json:"patrolled,omitempty"`
+	Anonymous *bool `json:"anonymous,omitempty"`
+	Watched   *bool `json:"watched,omitempty"`
 	// Only revisions that are still their page's latest.
 	LatestOnly bool `json:"latestOnly"`
 	// Left out, both bot edits and others.
@@ -96,6 +97,7 @@ type PageFilter struct {
 	ToTitle     *string `json:"toTitle,omitempty"`
 	Category    *string `json:"category,omitempty"`
 	Redirect    *bool   `json:"redirect,omitempty"`
+	Watched     *bool   `json:"watched,omitempty"`
 }
 
 type PendingFilter struct {
@@ -104,9 +106,10 @@ type PendingFilter struct {
 	Redirect   *bool   `json:"redirect,omitempty"`
 	Watched    *bool   `json:"watched,omitempty"`
 	// Bounds on `Pending.since`.
-	Since        *time.Time `json:"since,omitempty"`
-	Until        *time.Time `json:"until,omitempty"`
-	MaxSizeDelta *int       `json:"maxSizeDelta,omitempty"`
+	Since *time.Time `json:"since,omitempty"`
+	Until *time.Time `json:"until,omitempty"`
+	// The most bytes by which the page grew or shrank.
+	MaxSizeDelta *int `json:"maxSizeDelta,omitempty"`
 }
 
 type ProtectPageInput struct {
@@ -140,7 +143,7 @@ type ReviewInput struct {
 	// Defaults to 1.
 	Level   *int    `json:"level,omitempty"`
 	Comment *string `json:"comment,omitempty"`
-	// Refuse if another reviewer has moved the stable revision away from this one.
+	// Refuse if another reviewer has moved the stable revision away from this one. 0 means there was none.
 	ExpectedStableID *ID `json:"expectedStableId,omitempty"`
 }
 
@@ -156,8 +159,10 @@ type RollbackInput struct {
 	PageID *ID     `json:"pageId,omitempty"`
 	Title  *string `json:"title,omitempty"`
 	// The last editor, as `Query.user` takes it. If someone else has edited since, it is refused.
-	User    string  `json:"user"`
-	Summary *string `json:"summary,omitempty"`
+	User string `json:"user"`
+	// Refuse if the same user has edited again since this revision.
+	ExpectedLatestID *ID     `json:"expectedLatestId,omitempty"`
+	Summary          *string `json:"summary,omitempty"`
 	// Mark the rollback and the reverted edits as bot edits. Ignored without `markbotedits` or `bot`.
 	MarkBot bool        `json:"markBot"`
 	Tags    []string    `json:"tags,omitempty"`

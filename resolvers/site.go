@@ -15,6 +15,10 @@ func pointers[T any](values []T) []*T {
 	return list
 }
 
+func (Queries) SiteName(ctx context.Context) (string, error) {
+	return viewOf(ctx).Settings().Server.SiteName, nil
+}
+
 func (Queries) Namespaces(ctx context.Context) ([]*model.Namespace, error) {
 	return pointers(viewOf(ctx).Site().All()), nil
 }

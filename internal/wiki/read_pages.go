@@ -99,7 +99,7 @@ func (s *Session) DeletedPages(filter model.PageFilter) (PageList, error) {
 
 // Watchlist lists the pages that the actor watches.
 func (s *Session) Watchlist() (PageList, error) {
-	return s.pageList(store.PageQuery{List: store.AllPages, Watched: new(true)}, model.PageFilter{})
+	return s.pageList(store.PageQuery{List: store.AllPages}, model.PageFilter{Watched: new(true)})
 }
 
 // PendingPages lists the review queue.
@@ -122,7 +122,8 @@ func (s *Session) pendingFilter(filter model.PendingFilter) (_ model.PendingFilt
 }
 
 func (s *Session) pageList(query store.PageQuery, filter model.PageFilter) (_ PageList, err error) {
-	query.Scope, query.Redirect, query.Namespaces = s.scope(), filter.Redirect, s.site.known(filter.Namespaces)
+	query.Scope, query.Namespaces = s.scope(), s.site.known(filter.Namespaces)
+	query.Redirect, query.Watched = filter.Redirect, filter.Watched
 	if query.Category, err = s.site.category(filter.Category); err != nil {
 		return PageList{}, err
 	}

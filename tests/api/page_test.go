@@ -126,6 +126,7 @@ func TestWatchlist(t *testing.T) {
 	}
 	check(`[["Mill"], ["Mill"], ["Weir"], ["Mill", "Mill"]]`)
 	equal(t, s.editor.Page("Mill", "watch { expiresAt }"), `{"watch": null}`)
+	equal(t, titles(s.user, "pages(filter: {watched: false})"), `["Weir"]`)
 
 	queue := s.user.Socket(`subscription { pendingChanges(filter: {watched: true}) { kind page { title } } }`)
 	everyone := s.editor.Socket(`subscription { pendingChanges { kind page { title } } }`)

@@ -118,8 +118,11 @@ func TestRevertsReachPastTheRecentRevisions(t *testing.T) {
 func TestLoserOfARevertRaceLearnsWhoWon(t *testing.T) {
 	s := start(t)
 	s.user.Edit("Mill", "Good.")
-	s.anon.Edit("Mill", "Bad.")
-	rollback := vars{"title": "Mill", "user": "192.0.2.1"}
+	seen := s.anon.Edit("Mill", "Bad.").Revision
+	rollback := vars{"title": "Mill", "user": "192.0.2.1", "expectedLatestId": seen}
+	seen = s.anon.Edit("Mill", "Worse.").Revision
+	s.admin.Cannot(model.ErrorCodeEditConflict, "rollback", rollback)
+	rollback["expectedLatestId"] = seen
 	winner := s.admin.Do("rollback", rollback, "revision { id }").Get("revision.id").Str
 	equal(t, s.Account("Second", "rollbacker").Cannot(model.ErrorCodeAlreadyRolledBack, "rollback", rollback).Body.Get("errors.0.extensions.latestId"), `%q`, winner)
 

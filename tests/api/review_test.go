@@ -110,7 +110,8 @@ func TestAutoReviewCanBeSwitchedOff(t *testing.T) {
 }
 
 func TestFlagConfigAndAbilities(t *testing.T) {
-	s := start(t, protectionMode, "[namespace_protection]\n10 = \"autoconfirmed\"")
+	s := start(t, protectionMode, "[server]\nsite_name = \"Island\"", "[namespace_protection]\n10 = \"autoconfirmed\"")
+	equal(t, s.anon.Must(`{ siteName }`), `"Island"`)
 	equal(t, s.anon.Must(`{ flagConfig { mode name levels { level label } namespaces { id } defaultVersion restrictionLevels } }`),
 		`{"mode": "PROTECTION", "name": "status", "levels": [{"level": 1, "label": "Accepted"}], "namespaces": [{"id": 0}],
 		"defaultVersion": "LATEST", "restrictionLevels": ["autoconfirmed", "review"]}`)
