@@ -177,17 +177,20 @@ CREATE INDEX revisions_reviewed ON revisions (page_id, seq) WHERE level > 0;
 CREATE INDEX revisions_by_time ON revisions (created_at, id);
 CREATE INDEX revisions_by_namespace ON revisions (namespace, created_at, id);
 CREATE INDEX revisions_by_author ON revisions (author_id, created_at, id);
+CREATE INDEX revisions_by_author_namespace ON revisions (author_id, namespace, created_at, id);
 
--- An index of revisions.tags, with the sort keys of both kinds of list.
+-- An index of revisions.tags, with the keys of every kind of list.
 CREATE TABLE revision_tags (
     page_id     bigint NOT NULL,
     revision_id bigint NOT NULL,
+    author_id   bigint NOT NULL,
     created_at  timestamptz NOT NULL,
     seq         integer NOT NULL,
     tag         text COLLATE "C" NOT NULL,
     PRIMARY KEY (page_id, tag, seq)
 );
 CREATE INDEX revision_tags_by_time ON revision_tags (tag, created_at, revision_id);
+CREATE INDEX revision_tags_by_author ON revision_tags (author_id, tag, created_at, revision_id);
 
 -- The revision of each template at the time of a review.
 CREATE TABLE revision_includes (

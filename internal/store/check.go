@@ -49,8 +49,8 @@ var mismatches = []string{
 			SELECT FROM revisions WHERE id = r.reverted_by_id AND page_id = r.page_id AND seq > r.seq AND revert IS NOT NULL)`,
 
 	`SELECT format('revision %s: revision_tags %s the tag %L', revision_id, CASE WHEN kept IS NULL THEN 'lacks' ELSE 'has a stray row for' END, tag)
-		FROM (SELECT page_id, id AS revision_id, created_at, seq, unnest(tags) COLLATE "C" AS tag, true AS wanted FROM revisions) r
-		FULL JOIN (SELECT *, true AS kept FROM revision_tags) t USING (page_id, revision_id, created_at, seq, tag)
+		FROM (SELECT page_id, id AS revision_id, author_id, created_at, seq, unnest(tags) COLLATE "C" AS tag, true AS wanted FROM revisions) r
+		FULL JOIN (SELECT *, true AS kept FROM revision_tags) t USING (page_id, revision_id, author_id, created_at, seq, tag)
 		WHERE wanted IS NULL OR kept IS NULL`,
 
 	`SELECT format('page %s: page_categories is wrong about the category %L', page_id, category)

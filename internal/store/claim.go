@@ -29,6 +29,7 @@ func (tx *Tx) Reassign(ctx context.Context, page, from, to model.ID) (edits int,
 			SELECT jsonb_agg(CASE WHEN id = to_jsonb($2::bigint) THEN to_jsonb($3::bigint) ELSE id END ORDER BY n)
 			FROM jsonb_array_elements(naming -> 'users') WITH ORDINALITY AS u (id, n)))
 		WHERE page_id = $1 AND naming -> 'users' @> to_jsonb($2::bigint)`, int64(page), int64(from), int64(to))
+	tx.exec(`UPDATE revision_tags SET author_id = $3 WHERE page_id = $1 AND author_id = $2`, int64(page), int64(from), int64(to))
 	return one(ctx, &tx.Reader, scalar[int], fixed(`WITH moved AS (
 			UPDATE revisions SET author_id = $3 WHERE page_id = $1 AND author_id = $2 RETURNING is_null)
 		SELECT count(*) FROM moved WHERE NOT is_null`, int64(page), int64(from), int64(to)))

@@ -129,7 +129,7 @@ func (tx *Tx) CopyRevisions(ctx context.Context, revisions []ImportedRevision) e
 	err := tx.copyRows(ctx, "revisions", columns, pgx.CopyFromSlice(len(revisions), func(i int) ([]any, error) {
 		r := revisions[i]
 		for _, tag := range r.Tags {
-			tags = append(tags, []any{int64(r.PageID), int64(r.ID), r.CreatedAt, r.Seq, tag})
+			tags = append(tags, []any{int64(r.PageID), int64(r.ID), int64(r.AuthorID), r.CreatedAt, r.Seq, tag})
 		}
 		var source any
 		if r.SourceID != r.ID {
@@ -144,5 +144,5 @@ func (tx *Tx) CopyRevisions(ctx context.Context, revisions []ImportedRevision) e
 	if err != nil {
 		return err
 	}
-	return tx.copyRows(ctx, "revision_tags", []string{"page_id", "revision_id", "created_at", "seq", "tag"}, pgx.CopyFromRows(tags))
+	return tx.copyRows(ctx, "revision_tags", []string{"page_id", "revision_id", "author_id", "created_at", "seq", "tag"}, pgx.CopyFromRows(tags))
 }

@@ -123,14 +123,7 @@ func (r *Reader) RecentChanges(ctx context.Context, q ChangeQuery, window model.
 	if err != nil {
 		return model.Revisions{}, err
 	}
-	branches := eachNamespace(q.Filter.Namespaces, func(namespace *int) *bun.SelectQuery {
-		query := r.selectChanges(q, from, fetch(window))
-		if namespace != nil {
-			query.Where(`r.namespace = ?`, *namespace)
-		}
-		return query
-	})
-	revisions, err := all(ctx, r, scanRevision, r.build(r.merge(branches, q.orderBy("created_at", "id"), fetch(window))))
+	revisions, err := all(ctx, r, scanRevision, r.build(r.mergeChanges(q, from, fetch(window), func(*bun.SelectQuery) {})))
 	return connect(revisions, window, timeCursor), err
 }
 
@@ -140,14 +133,33 @@ func (r *Reader) Contributions(ctx context.Context, authors []model.ID, q Change
 	if err != nil {
 		return nil, err
 	}
-	each := r.selectChanges(q, from, fetch(window)).Where(`r.author_id = k.author_id`).Where(`?`, q.Scope.showsAuthor())
-	if q.Filter.Namespaces != nil {
-		each.Where(`r.namespace = ANY(?::integer[])`, pgdialect.Array(q.Filter.Namespaces))
+	author, column := sqlOf(`k.author_id`), "r.author_id"
+	if len(authors) == 1 {
+		// Given the id, the planner can tell a prolific author from an average one.
+		author = sqlOf(`?`, authors[0])
 	}
+	if q.Filter.Tag != nil {
+		column = "t.author_id"
+	}
+	each := r.mergeChanges(q, from, fetch(window), func(query *bun.SelectQuery) {
+		query.Where(column+` = ?`, author).Where(`?`, q.Scope.showsAuthor())
+	})
 	revisions, err := all(ctx, r, scanRevision, r.build(r.bun.NewSelect().ColumnExpr(`r.*`).
 		TableExpr(`unnest(?::bigint[]) AS k (author_id)`, pgdialect.Array(ints(authors))).
 		TableExpr(`LATERAL (?) AS r`, each).OrderExpr(q.orderBy("r.created_at", "r.id"))))
 	return connectEach(revisions, window, func(r *model.Revision) model.ID { return r.AuthorID }, timeCursor), err
+}
+
+// mergeChanges reads each of the filter's namespaces by itself, narrowed in the same way.
+func (r *Reader) mergeChanges(q ChangeQuery, from *cursor, limit int64, narrow func(*bun.SelectQuery)) *bun.SelectQuery {
+	branches := eachNamespace(q.Filter.Namespaces, func(namespace *int) *bun.SelectQuery {
+		query := r.selectChanges(q, from, limit)
+		if narrow(query); namespace != nil {
+			query.Where(`r.namespace = ?`, *namespace)
+		}
+		return query
+	})
+	return r.merge(branches, q.orderBy("created_at", "id"), limit)
 }
 
 func (q ChangeQuery) orderBy(createdAt, id string) string {

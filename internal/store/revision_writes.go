@@ -28,8 +28,8 @@ func (tx *Tx) InsertRevision(r *model.Revision, namespace int, naming *model.Nam
 
 func (tx *Tx) indexTags(r *model.Revision, tags []string) {
 	if len(tags) > 0 {
-		tx.exec(`INSERT INTO revision_tags (page_id, revision_id, created_at, seq, tag) SELECT $1, $2, $3, $4, unnest($5::text[])`,
-			int64(r.PageID), int64(r.ID), r.CreatedAt, r.Seq, tags)
+		tx.exec(`INSERT INTO revision_tags (page_id, revision_id, author_id, created_at, seq, tag)
+			SELECT $1, $2, $3, $4, $5, unnest($6::text[])`, int64(r.PageID), int64(r.ID), int64(r.AuthorID), r.CreatedAt, r.Seq, tags)
 	}
 }
 

@@ -81,10 +81,17 @@ func (w *work) needAccount(name string) (*model.User, error) {
 	return user, err
 }
 
-// onAccount runs one of the operator's own operations on an account.
-func (s *Session) onAccount(ctx context.Context, name string, operation func(*work, *model.User) error) error {
+func (s *Session) needOperator() error {
 	if !s.actor.IsOperator() {
 		return model.Forbidden("only the operator can do this, on the command line")
+	}
+	return nil
+}
+
+// onAccount runs one of the operator's own operations on an account.
+func (s *Session) onAccount(ctx context.Context, name string, operation func(*work, *model.User) error) error {
+	if err := s.needOperator(); err != nil {
+		return err
 	}
 	_, err := transact(ctx, s, func(w *work) (struct{}, error) {
 		user, err := w.needAccount(name)

@@ -86,13 +86,6 @@ func (s *Session) Import(ctx context.Context, options ImportOptions) (ImportRepo
 	return im.report, errors.Join(append(faults, err)...)
 }
 
-func (s *Session) needOperator() error {
-	if !s.actor.IsOperator() {
-		return model.Forbidden("only the operator can do this, on the command line")
-	}
-	return nil
-}
-
 // importFile tells a fault of the file from an error that ends the import.
 func (im *importer) importFile(ctx context.Context, file string) (fault, err error) {
 	ctx, stop := context.WithCancel(ctx)
