@@ -178,4 +178,13 @@ func massRollback(s *scene) {
 	s.published("Undone", "good", 0)
 	s.published("Spared", "good", 1)
 	s.published("Overtaken", "good", 2)
+
+	// A single rollback takes back no more than its preview showed.
+	b.visit("/history/Spared")
+	b.click("button", "Roll back")
+	b.sees("dialog del", "spam")
+	s.server.Address("192.0.2.1").Edit("Spared", "sorry")
+	b.press(enter)
+	b.sees("dialog .notice.error", "latest revision is now")
+	s.published("Spared", "good", 2)
 }

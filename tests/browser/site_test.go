@@ -12,9 +12,10 @@ import (
 )
 
 func rulesAndStabilization(s *scene) {
-	s.start()
+	s.start("[server]", `site_name = "Island wiki"`)
 	s.pending("Shop", "Open.", "Open. Buy now!")
 	b := s.open(s.admin, "/rules")
+	b.until(`document.title === 'Rules · Island wiki'`)
 	b.fill("condition", "edit.nonsense")
 	b.click("button", "Try")
 	b.sees(".notice.error", "nonsense")

@@ -1,5 +1,6 @@
 // Shows the view for the current URL, and follows links without loading the page again.
 
+import { session } from './session.js';
 import { byId, fill } from './ui/dom.js';
 import { failure } from './ui/states.js';
 
@@ -48,7 +49,7 @@ export async function refresh() {
   fill(main, view).ariaBusy = 'false';
   if (!stayed) main.scrollTop = 0;
   const heading = main.querySelector('h1');
-  document.title = heading ? `${heading.textContent} · Stet` : 'Stet';
+  document.title = [heading?.textContent, session.siteName].filter(Boolean).join(' · ');
   heading?.setAttribute('tabindex', '-1');
   const focus = (control && main.querySelector(`[name="${control}"]`)) || main.querySelector('[autofocus]') || heading;
   if (focus instanceof HTMLElement) focus.focus({ preventScroll: true });

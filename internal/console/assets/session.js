@@ -6,6 +6,7 @@ import { setToken } from './api/token.js';
 /** @import { FlagConfig, Namespace, Tag, User } from './api/types.js' */
 
 export const session = {
+  siteName: 'Stet',
   /** @type {Pick<User, 'name' | 'kind'>} */
   user: { name: '', kind: 'ADDRESS' },
   /** @type {string[]} */
@@ -19,6 +20,7 @@ export const session = {
 };
 
 const SESSION = `query Session {
+  siteName
   viewer { user { name kind } rights }
   namespaces { id name }
   tags { name description defers }

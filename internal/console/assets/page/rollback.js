@@ -30,7 +30,7 @@ export async function prepareRollback(pageId, latest, signal) {
     async save(summary) {
       const { rollback } = await mutate(
         'mutation RollBack($input: RollbackInput!) { rollback(input: $input) { page { pending { count } } } }',
-        { input: { pageId, user: latest.author?.name, summary } });
+        { input: { pageId, user: latest.author?.name, expectedLatestId: latest.id, summary } });
       return rollback.page;
     },
   };

@@ -12,7 +12,6 @@ import { MORE } from '../api/fragments.js';
  * @property {string} path
  * @property {string} query
  * @property {string} subscription
- * @property {(filter: Filter) => object} queryFilter
  * @property {(filter: Filter) => object} feedFilter
  * @property {(page: Page, filter: Filter) => boolean} holds Checks what the feed's filter cannot.
  * @property {(page: Page) => string} since When the page began to wait.
@@ -44,7 +43,6 @@ const byEvents = {
       cursor pageId page { ...QueueRow namespace { id } categories reviewable stable { id } }
     }
   } ${ROW}`,
-  queryFilter: (/** @type {Filter} */ { namespaces, category }) => ({ namespaces, category }),
   feedFilter: () => ({ kinds: ['REVISION_SAVED', 'LOGGED'] }),
 };
 
@@ -52,8 +50,9 @@ const byEvents = {
 const categoryKey = (name) => name.replace(/^category:/i, '').replaceAll('_', ' ').trim().toLowerCase();
 
 /** @type {List['holds']} */
-function matches(page, { namespaces, category }) {
+function matches(page, { namespaces, category, watched }) {
   return (!namespaces || namespaces.includes(page.namespace.id)) &&
+    (!watched || page.watch !== null) &&
     (!category || page.categories.some((name) => categoryKey(name) === categoryKey(category)));
 }
 
@@ -66,7 +65,6 @@ export const LISTS = {
     subscription: `subscription PendingChanges($filter: PendingFilter, $after: String) {
       pendingChanges(filter: $filter, after: $after) { cursor kind pageId page { ...QueueRow } }
     } ${ROW}`,
-    queryFilter: (filter) => filter,
     feedFilter: (filter) => filter,
     holds: (page) => page.pending !== null,
     since: (page) => page.pending?.since ?? page.latest.createdAt,

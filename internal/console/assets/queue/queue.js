@@ -105,7 +105,7 @@ export class Queue extends EventTarget {
    * @returns {Promise<{ eventCursor: string, list: Connection<Page> }>}
    */
   #batch(first, after, signal) {
-    return request(this.list.query, { filter: this.list.queryFilter(this.filter), first, after }, signal);
+    return request(this.list.query, { filter: this.filter, first, after }, signal);
   }
 
   /**
@@ -113,24 +113,14 @@ export class Queue extends EventTarget {
    * @param {AbortSignal} signal
    */
   async #loadFrom(batch, signal) {
-    for (let read = batch.nodes.length; ; read += batch.nodes.length) {
-      for (const page of batch.nodes) {
-        if (!this.#followed.has(page.id) && this.#wanted(page)) this.pages.set(page.id, page);
-      }
+    for (;;) {
+      for (const page of batch.nodes) if (!this.#followed.has(page.id)) this.pages.set(page.id, page);
       const { hasNextPage, endCursor } = batch.pageInfo;
-      const truncated = hasNextPage && read >= MOST_PAGES;
+      const truncated = hasNextPage && this.pages.size >= MOST_PAGES;
       this.#update({ truncated, loading: hasNextPage && !truncated });
       if (!this.loading) return;
       batch = (await this.#batch(BATCH, endCursor, signal)).list;
     }
-  }
-
-  /**
-   * The server filters by watchlist only among pending pages.
-   * @param {Page} page
-   */
-  #wanted(page) {
-    return !this.filter.watched || page.watch !== null;
   }
 
   /** @param {{ kind?: string, pageId: string | null, page: Page | null }} item */
@@ -138,8 +128,7 @@ export class Queue extends EventTarget {
     if (!pageId) return;
     if (this.loading) this.#followed.add(pageId);
     // The page is as it is now, so a replayed ENTERED may be of one that has left since.
-    const listed = page && kind !== 'LEFT' && this.list.holds(page, this.filter) && this.#wanted(page);
-    if (listed) this.pages.set(pageId, page);
+    if (page && kind !== 'LEFT' && this.list.holds(page, this.filter)) this.pages.set(pageId, page);
     else if (!this.pages.delete(pageId)) return;
     this.#update({});
   }

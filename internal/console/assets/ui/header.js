@@ -24,7 +24,7 @@ export function showHeader() {
 
   fill(byId('top'),
     h('button', { class: 'skip', onclick: () => byId('main').querySelector('h1')?.focus() }, 'Skip to the content'),
-    h('a', { class: 'brand', href: '/' }, 'stet'),
+    h('a', { class: 'brand', href: '/', dir: 'auto' }, session.siteName),
     h('nav', { 'aria-label': 'Sections' }, links),
     can('read') && search,
     h('div', 'account',
