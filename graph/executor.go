@@ -1,8 +1,6 @@
 // Package graph executes GraphQL operations, whichever transport they came by.
 package graph
 
-//go:generate go -C .. tool gqlgen generate
-
 import (
 	"context"
 	"log/slog"
@@ -69,7 +67,7 @@ func (e *Executor) Prepare(ctx context.Context, params *graphql.RawParams) (oper
 		e.observer.response(ctx, operation, refusal)
 	}()
 	operation = &graphql.OperationContext{
-		RecoverFunc: recovered, ResolverMiddleware: meterField, RootResolverMiddleware: e.observer.rootField,
+		RecoverFunc: recovered, ResolverMiddleware: passThrough, RootResolverMiddleware: e.observer.rootField,
 	}
 	if invalid := e.prepare(ctx, operation, params); invalid != nil {
 		for i, err := range invalid {

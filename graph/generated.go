@@ -3240,7 +3240,7 @@ func (ec *executionContext) field___Type_inputFields_args(ctx context.Context, r
 // region    **************************** field.gotpl *****************************
 
 func (ec *executionContext) _Block_target(ctx context.Context, field graphql.CollectedField, obj *model.Block) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3250,20 +3250,18 @@ func (ec *executionContext) _Block_target(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Target, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Block_target(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Block", field, false, false, "String")
 }
 
 func (ec *executionContext) _Block_reason(ctx context.Context, field graphql.CollectedField, obj *model.Block) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3273,20 +3271,18 @@ func (ec *executionContext) _Block_reason(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Reason, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Block_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Block", field, false, false, "String")
 }
 
 func (ec *executionContext) _Block_expiresAt(ctx context.Context, field graphql.CollectedField, obj *model.Block) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3296,20 +3292,18 @@ func (ec *executionContext) _Block_expiresAt(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.ExpiresAt, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
 			return ec.marshalODateTime2ᚖtimeᚐTime(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Block_expiresAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Block", field, false, false, "DateTime")
 }
 
 func (ec *executionContext) _Conflict_slot(ctx context.Context, field graphql.CollectedField, obj *model.Conflict) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3319,20 +3313,18 @@ func (ec *executionContext) _Conflict_slot(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Slot, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Conflict_slot(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Conflict", field, false, false, "String")
 }
 
 func (ec *executionContext) _Conflict_line(ctx context.Context, field graphql.CollectedField, obj *model.Conflict) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3342,20 +3334,18 @@ func (ec *executionContext) _Conflict_line(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Line, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Conflict_line(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Conflict", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Conflict_current(ctx context.Context, field graphql.CollectedField, obj *model.Conflict) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3365,20 +3355,18 @@ func (ec *executionContext) _Conflict_current(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return obj.Current, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Conflict_current(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Conflict", field, false, false, "String")
 }
 
 func (ec *executionContext) _Conflict_wanted(ctx context.Context, field graphql.CollectedField, obj *model.Conflict) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3388,20 +3376,18 @@ func (ec *executionContext) _Conflict_wanted(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Wanted, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Conflict_wanted(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Conflict", field, false, false, "String")
 }
 
 func (ec *executionContext) _Criterion_name(ctx context.Context, field graphql.CollectedField, obj *model.Criterion) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3411,20 +3397,18 @@ func (ec *executionContext) _Criterion_name(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Name, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Criterion_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Criterion", field, false, false, "String")
 }
 
 func (ec *executionContext) _Criterion_required(ctx context.Context, field graphql.CollectedField, obj *model.Criterion) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3434,20 +3418,18 @@ func (ec *executionContext) _Criterion_required(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Required, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
 			return ec.marshalNFloat2float64(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Criterion_required(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Criterion", field, false, false, "Float")
 }
 
 func (ec *executionContext) _Criterion_actual(ctx context.Context, field graphql.CollectedField, obj *model.Criterion) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3457,20 +3439,18 @@ func (ec *executionContext) _Criterion_actual(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return obj.Actual, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
 			return ec.marshalNFloat2float64(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Criterion_actual(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Criterion", field, false, false, "Float")
 }
 
 func (ec *executionContext) _Criterion_met(ctx context.Context, field graphql.CollectedField, obj *model.Criterion) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3480,20 +3460,18 @@ func (ec *executionContext) _Criterion_met(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Met, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Criterion_met(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Criterion", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _Deferral_kind(ctx context.Context, field graphql.CollectedField, obj *model.Deferral) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3503,20 +3481,18 @@ func (ec *executionContext) _Deferral_kind(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Kind, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.DeferralKind) graphql.Marshaler {
 			return ec.marshalNDeferralKind2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐDeferralKind(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Deferral_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Deferral", field, false, false, "DeferralKind")
 }
 
 func (ec *executionContext) _Deferral_tags(ctx context.Context, field graphql.CollectedField, obj *model.Deferral) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3526,20 +3502,18 @@ func (ec *executionContext) _Deferral_tags(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Tags(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
 			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Deferral_tags(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Deferral", field, true, false, "String")
 }
 
 func (ec *executionContext) _Deferral_since(ctx context.Context, field graphql.CollectedField, obj *model.Deferral) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3549,20 +3523,18 @@ func (ec *executionContext) _Deferral_since(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Since, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
 			return ec.marshalNDateTime2ᚖtimeᚐTime(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Deferral_since(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Deferral", field, false, false, "DateTime")
 }
 
 func (ec *executionContext) _Diff_hunks(ctx context.Context, field graphql.CollectedField, obj *resolvers.Diff) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3572,13 +3544,11 @@ func (ec *executionContext) _Diff_hunks(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Hunks(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []resolvers.Hunk) graphql.Marshaler {
 			return ec.marshalNHunk2ᚕgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐHunkᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Diff_hunks(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -3594,7 +3564,7 @@ func (ec *executionContext) fieldContext_Diff_hunks(_ context.Context, field gra
 }
 
 func (ec *executionContext) _Diff_unified(ctx context.Context, field graphql.CollectedField, obj *resolvers.Diff) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3604,20 +3574,18 @@ func (ec *executionContext) _Diff_unified(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Unified(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Diff_unified(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Diff", field, true, false, "String")
 }
 
 func (ec *executionContext) _Diff_linesAdded(ctx context.Context, field graphql.CollectedField, obj *resolvers.Diff) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3627,20 +3595,18 @@ func (ec *executionContext) _Diff_linesAdded(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.LinesAdded(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Diff_linesAdded(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Diff", field, true, false, "Int")
 }
 
 func (ec *executionContext) _Diff_linesRemoved(ctx context.Context, field graphql.CollectedField, obj *resolvers.Diff) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3650,20 +3616,18 @@ func (ec *executionContext) _Diff_linesRemoved(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.LinesRemoved(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Diff_linesRemoved(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Diff", field, true, false, "Int")
 }
 
 func (ec *executionContext) _EditPayload_page(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3671,15 +3635,13 @@ func (ec *executionContext) _EditPayload_page(ctx context.Context, field graphql
 			return ec.fieldContext_EditPayload_page(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Page()
+			return obj.Page(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Page) graphql.Marshaler {
 			return ec.marshalNPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_EditPayload_page(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -3695,7 +3657,7 @@ func (ec *executionContext) fieldContext_EditPayload_page(_ context.Context, fie
 }
 
 func (ec *executionContext) _EditPayload_revision(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3703,15 +3665,13 @@ func (ec *executionContext) _EditPayload_revision(ctx context.Context, field gra
 			return ec.fieldContext_EditPayload_revision(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Revision()
+			return obj.Revision(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_EditPayload_revision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -3727,7 +3687,7 @@ func (ec *executionContext) fieldContext_EditPayload_revision(_ context.Context,
 }
 
 func (ec *executionContext) _Event_cursor(ctx context.Context, field graphql.CollectedField, obj *resolvers.Event) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3737,20 +3697,18 @@ func (ec *executionContext) _Event_cursor(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Cursor(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Event_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Event", field, true, false, "String")
 }
 
 func (ec *executionContext) _Event_kind(ctx context.Context, field graphql.CollectedField, obj *resolvers.Event) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3760,20 +3718,18 @@ func (ec *executionContext) _Event_kind(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Kind(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.EventKind) graphql.Marshaler {
 			return ec.marshalNEventKind2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐEventKind(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Event_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Event", field, true, false, "EventKind")
 }
 
 func (ec *executionContext) _Event_actor(ctx context.Context, field graphql.CollectedField, obj *resolvers.Event) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3783,13 +3739,11 @@ func (ec *executionContext) _Event_actor(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.Actor()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.User) graphql.Marshaler {
 			return ec.marshalOUser2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐUser(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Event_actor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -3805,7 +3759,7 @@ func (ec *executionContext) fieldContext_Event_actor(_ context.Context, field gr
 }
 
 func (ec *executionContext) _Event_pageId(ctx context.Context, field graphql.CollectedField, obj *resolvers.Event) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3815,20 +3769,18 @@ func (ec *executionContext) _Event_pageId(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.PageID(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.ID) graphql.Marshaler {
 			return ec.marshalOID2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Event_pageId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Event", field, true, false, "ID")
 }
 
 func (ec *executionContext) _Event_title(ctx context.Context, field graphql.CollectedField, obj *resolvers.Event) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3838,20 +3790,18 @@ func (ec *executionContext) _Event_title(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.Title(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Event_title(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Event", field, true, false, "String")
 }
 
 func (ec *executionContext) _Event_previousTitle(ctx context.Context, field graphql.CollectedField, obj *resolvers.Event) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3861,20 +3811,18 @@ func (ec *executionContext) _Event_previousTitle(ctx context.Context, field grap
 		func(ctx context.Context) (any, error) {
 			return obj.PreviousTitle(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Event_previousTitle(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Event", field, true, false, "String")
 }
 
 func (ec *executionContext) _Event_page(ctx context.Context, field graphql.CollectedField, obj *resolvers.Event) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3884,13 +3832,11 @@ func (ec *executionContext) _Event_page(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Page()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Page) graphql.Marshaler {
 			return ec.marshalOPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Event_page(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -3906,7 +3852,7 @@ func (ec *executionContext) fieldContext_Event_page(_ context.Context, field gra
 }
 
 func (ec *executionContext) _Event_revision(ctx context.Context, field graphql.CollectedField, obj *resolvers.Event) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3916,13 +3862,11 @@ func (ec *executionContext) _Event_revision(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Revision()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Event_revision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -3938,7 +3882,7 @@ func (ec *executionContext) fieldContext_Event_revision(_ context.Context, field
 }
 
 func (ec *executionContext) _Event_logEntry(ctx context.Context, field graphql.CollectedField, obj *resolvers.Event) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3948,13 +3892,11 @@ func (ec *executionContext) _Event_logEntry(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.LogEntry()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.LogEntry) graphql.Marshaler {
 			return ec.marshalOLogEntry2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐLogEntry(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Event_logEntry(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -3970,7 +3912,7 @@ func (ec *executionContext) fieldContext_Event_logEntry(_ context.Context, field
 }
 
 func (ec *executionContext) _Event_at(ctx context.Context, field graphql.CollectedField, obj *resolvers.Event) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -3980,20 +3922,18 @@ func (ec *executionContext) _Event_at(ctx context.Context, field graphql.Collect
 		func(ctx context.Context) (any, error) {
 			return obj.At(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
 			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Event_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Event", field, true, false, "DateTime")
 }
 
 func (ec *executionContext) _Flag_level(ctx context.Context, field graphql.CollectedField, obj *resolvers.Flag) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4003,20 +3943,18 @@ func (ec *executionContext) _Flag_level(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Level(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Flag_level(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Flag", field, true, false, "Int")
 }
 
 func (ec *executionContext) _Flag_label(ctx context.Context, field graphql.CollectedField, obj *resolvers.Flag) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4026,20 +3964,18 @@ func (ec *executionContext) _Flag_label(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Label(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Flag_label(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Flag", field, true, false, "String")
 }
 
 func (ec *executionContext) _Flag_reviewer(ctx context.Context, field graphql.CollectedField, obj *resolvers.Flag) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4049,13 +3985,11 @@ func (ec *executionContext) _Flag_reviewer(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Reviewer()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.User) graphql.Marshaler {
 			return ec.marshalOUser2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐUser(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Flag_reviewer(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4071,7 +4005,7 @@ func (ec *executionContext) fieldContext_Flag_reviewer(_ context.Context, field 
 }
 
 func (ec *executionContext) _Flag_reviewedAt(ctx context.Context, field graphql.CollectedField, obj *resolvers.Flag) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4081,20 +4015,18 @@ func (ec *executionContext) _Flag_reviewedAt(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.ReviewedAt(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
 			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Flag_reviewedAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Flag", field, true, false, "DateTime")
 }
 
 func (ec *executionContext) _Flag_automatic(ctx context.Context, field graphql.CollectedField, obj *resolvers.Flag) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4104,20 +4036,18 @@ func (ec *executionContext) _Flag_automatic(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Automatic(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Flag_automatic(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Flag", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _FlagConfig_mode(ctx context.Context, field graphql.CollectedField, obj *resolvers.FlagConfig) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4127,20 +4057,18 @@ func (ec *executionContext) _FlagConfig_mode(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Mode, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.ReviewMode) graphql.Marshaler {
 			return ec.marshalNReviewMode2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐReviewMode(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_FlagConfig_mode(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("FlagConfig", field, false, false, "ReviewMode")
 }
 
 func (ec *executionContext) _FlagConfig_name(ctx context.Context, field graphql.CollectedField, obj *resolvers.FlagConfig) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4150,20 +4078,18 @@ func (ec *executionContext) _FlagConfig_name(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Name, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_FlagConfig_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("FlagConfig", field, false, false, "String")
 }
 
 func (ec *executionContext) _FlagConfig_levels(ctx context.Context, field graphql.CollectedField, obj *resolvers.FlagConfig) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4173,13 +4099,11 @@ func (ec *executionContext) _FlagConfig_levels(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.Levels, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []resolvers.FlagLevel) graphql.Marshaler {
 			return ec.marshalNFlagLevel2ᚕgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐFlagLevelᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_FlagConfig_levels(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4195,7 +4119,7 @@ func (ec *executionContext) fieldContext_FlagConfig_levels(_ context.Context, fi
 }
 
 func (ec *executionContext) _FlagConfig_namespaces(ctx context.Context, field graphql.CollectedField, obj *resolvers.FlagConfig) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4205,13 +4129,11 @@ func (ec *executionContext) _FlagConfig_namespaces(ctx context.Context, field gr
 		func(ctx context.Context) (any, error) {
 			return obj.Namespaces, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []model.Namespace) graphql.Marshaler {
 			return ec.marshalNNamespace2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐNamespaceᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_FlagConfig_namespaces(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4227,7 +4149,7 @@ func (ec *executionContext) fieldContext_FlagConfig_namespaces(_ context.Context
 }
 
 func (ec *executionContext) _FlagConfig_defaultVersion(ctx context.Context, field graphql.CollectedField, obj *resolvers.FlagConfig) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4237,20 +4159,18 @@ func (ec *executionContext) _FlagConfig_defaultVersion(ctx context.Context, fiel
 		func(ctx context.Context) (any, error) {
 			return obj.DefaultVersion, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.Version) graphql.Marshaler {
 			return ec.marshalNVersion2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐVersion(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_FlagConfig_defaultVersion(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("FlagConfig", field, false, false, "Version")
 }
 
 func (ec *executionContext) _FlagConfig_restrictionLevels(ctx context.Context, field graphql.CollectedField, obj *resolvers.FlagConfig) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4260,20 +4180,18 @@ func (ec *executionContext) _FlagConfig_restrictionLevels(ctx context.Context, f
 		func(ctx context.Context) (any, error) {
 			return obj.RestrictionLevels, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
 			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_FlagConfig_restrictionLevels(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("FlagConfig", field, false, false, "String")
 }
 
 func (ec *executionContext) _FlagLevel_level(ctx context.Context, field graphql.CollectedField, obj *resolvers.FlagLevel) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4283,20 +4201,18 @@ func (ec *executionContext) _FlagLevel_level(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Level, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_FlagLevel_level(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("FlagLevel", field, false, false, "Int")
 }
 
 func (ec *executionContext) _FlagLevel_label(ctx context.Context, field graphql.CollectedField, obj *resolvers.FlagLevel) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4306,20 +4222,18 @@ func (ec *executionContext) _FlagLevel_label(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Label, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_FlagLevel_label(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("FlagLevel", field, false, false, "String")
 }
 
 func (ec *executionContext) _Hunk_fromLine(ctx context.Context, field graphql.CollectedField, obj *resolvers.Hunk) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4329,20 +4243,18 @@ func (ec *executionContext) _Hunk_fromLine(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.FromLine, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Hunk_fromLine(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Hunk", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Hunk_toLine(ctx context.Context, field graphql.CollectedField, obj *resolvers.Hunk) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4352,20 +4264,18 @@ func (ec *executionContext) _Hunk_toLine(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.ToLine, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Hunk_toLine(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Hunk", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Hunk_spans(ctx context.Context, field graphql.CollectedField, obj *resolvers.Hunk) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4375,13 +4285,11 @@ func (ec *executionContext) _Hunk_spans(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Spans, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []resolvers.Span) graphql.Marshaler {
 			return ec.marshalNSpan2ᚕgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐSpanᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Hunk_spans(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4397,7 +4305,7 @@ func (ec *executionContext) fieldContext_Hunk_spans(_ context.Context, field gra
 }
 
 func (ec *executionContext) _Include_title(ctx context.Context, field graphql.CollectedField, obj *resolvers.Include) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4407,20 +4315,18 @@ func (ec *executionContext) _Include_title(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Title(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Include_title(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Include", field, true, false, "String")
 }
 
 func (ec *executionContext) _Include_revision(ctx context.Context, field graphql.CollectedField, obj *resolvers.Include) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4430,13 +4336,11 @@ func (ec *executionContext) _Include_revision(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return obj.Revision()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Include_revision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4452,7 +4356,7 @@ func (ec *executionContext) fieldContext_Include_revision(_ context.Context, fie
 }
 
 func (ec *executionContext) _IssuedToken_token(ctx context.Context, field graphql.CollectedField, obj *model.IssuedToken) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4462,13 +4366,11 @@ func (ec *executionContext) _IssuedToken_token(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.Token, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.Token) graphql.Marshaler {
 			return ec.marshalNToken2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐToken(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_IssuedToken_token(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4484,7 +4386,7 @@ func (ec *executionContext) fieldContext_IssuedToken_token(_ context.Context, fi
 }
 
 func (ec *executionContext) _IssuedToken_secret(ctx context.Context, field graphql.CollectedField, obj *model.IssuedToken) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4494,20 +4396,18 @@ func (ec *executionContext) _IssuedToken_secret(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Secret, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_IssuedToken_secret(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("IssuedToken", field, false, false, "String")
 }
 
 func (ec *executionContext) _LogEntry_id(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntry) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4517,20 +4417,18 @@ func (ec *executionContext) _LogEntry_id(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.ID(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.ID) graphql.Marshaler {
 			return ec.marshalNID2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntry_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("LogEntry", field, true, false, "ID")
 }
 
 func (ec *executionContext) _LogEntry_type(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntry) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4540,20 +4438,18 @@ func (ec *executionContext) _LogEntry_type(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Type(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntry_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("LogEntry", field, true, false, "String")
 }
 
 func (ec *executionContext) _LogEntry_action(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntry) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4563,20 +4459,18 @@ func (ec *executionContext) _LogEntry_action(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Action(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntry_action(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("LogEntry", field, true, false, "String")
 }
 
 func (ec *executionContext) _LogEntry_actor(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntry) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4586,13 +4480,11 @@ func (ec *executionContext) _LogEntry_actor(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Actor()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.User) graphql.Marshaler {
 			return ec.marshalOUser2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐUser(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntry_actor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4608,7 +4500,7 @@ func (ec *executionContext) fieldContext_LogEntry_actor(_ context.Context, field
 }
 
 func (ec *executionContext) _LogEntry_target(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntry) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4618,20 +4510,18 @@ func (ec *executionContext) _LogEntry_target(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Target(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntry_target(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("LogEntry", field, true, false, "String")
 }
 
 func (ec *executionContext) _LogEntry_page(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntry) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4641,13 +4531,11 @@ func (ec *executionContext) _LogEntry_page(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Page()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Page) graphql.Marshaler {
 			return ec.marshalOPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntry_page(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4663,7 +4551,7 @@ func (ec *executionContext) fieldContext_LogEntry_page(_ context.Context, field 
 }
 
 func (ec *executionContext) _LogEntry_revision(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntry) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4673,13 +4561,11 @@ func (ec *executionContext) _LogEntry_revision(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.Revision()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntry_revision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4695,7 +4581,7 @@ func (ec *executionContext) fieldContext_LogEntry_revision(_ context.Context, fi
 }
 
 func (ec *executionContext) _LogEntry_reason(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntry) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4705,20 +4591,18 @@ func (ec *executionContext) _LogEntry_reason(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Reason(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntry_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("LogEntry", field, true, false, "String")
 }
 
 func (ec *executionContext) _LogEntry_details(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntry) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4728,20 +4612,18 @@ func (ec *executionContext) _LogEntry_details(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return obj.Details(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v json.RawMessage) graphql.Marshaler {
 			return ec.marshalOJSON2encodingᚋjsonᚐRawMessage(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntry_details(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("LogEntry", field, true, false, "JSON")
 }
 
 func (ec *executionContext) _LogEntry_createdAt(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntry) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4751,20 +4633,18 @@ func (ec *executionContext) _LogEntry_createdAt(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.CreatedAt(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
 			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntry_createdAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("LogEntry", field, true, false, "DateTime")
 }
 
 func (ec *executionContext) _LogEntryConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntryConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4774,13 +4654,11 @@ func (ec *executionContext) _LogEntryConnection_nodes(ctx context.Context, field
 		func(ctx context.Context) (any, error) {
 			return obj.Nodes, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.LogEntry) graphql.Marshaler {
 			return ec.marshalNLogEntry2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐLogEntryᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntryConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4796,7 +4674,7 @@ func (ec *executionContext) fieldContext_LogEntryConnection_nodes(_ context.Cont
 }
 
 func (ec *executionContext) _LogEntryConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *resolvers.LogEntryConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4806,13 +4684,11 @@ func (ec *executionContext) _LogEntryConnection_pageInfo(ctx context.Context, fi
 		func(ctx context.Context) (any, error) {
 			return obj.PageInfo, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.PageInfo) graphql.Marshaler {
 			return ec.marshalNPageInfo2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐPageInfo(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_LogEntryConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4828,7 +4704,7 @@ func (ec *executionContext) fieldContext_LogEntryConnection_pageInfo(_ context.C
 }
 
 func (ec *executionContext) _Mutation_edit(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4839,13 +4715,11 @@ func (ec *executionContext) _Mutation_edit(ctx context.Context, field graphql.Co
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Edit(ctx, fc.Args["input"].(model.EditInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNEditPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_edit(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4872,7 +4746,7 @@ func (ec *executionContext) fieldContext_Mutation_edit(ctx context.Context, fiel
 }
 
 func (ec *executionContext) _Mutation_undo(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4883,13 +4757,11 @@ func (ec *executionContext) _Mutation_undo(ctx context.Context, field graphql.Co
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Undo(ctx, fc.Args["input"].(model.UndoInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNEditPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_undo(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4916,7 +4788,7 @@ func (ec *executionContext) fieldContext_Mutation_undo(ctx context.Context, fiel
 }
 
 func (ec *executionContext) _Mutation_rollback(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4927,13 +4799,11 @@ func (ec *executionContext) _Mutation_rollback(ctx context.Context, field graphq
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Rollback(ctx, fc.Args["input"].(model.RollbackInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNRollbackPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_rollback(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -4960,7 +4830,7 @@ func (ec *executionContext) fieldContext_Mutation_rollback(ctx context.Context, 
 }
 
 func (ec *executionContext) _Mutation_restore(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -4971,13 +4841,11 @@ func (ec *executionContext) _Mutation_restore(ctx context.Context, field graphql
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Restore(ctx, fc.Args["input"].(model.RestoreInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNEditPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_restore(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5004,7 +4872,7 @@ func (ec *executionContext) fieldContext_Mutation_restore(ctx context.Context, f
 }
 
 func (ec *executionContext) _Mutation_rollbackUser(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5015,13 +4883,11 @@ func (ec *executionContext) _Mutation_rollbackUser(ctx context.Context, field gr
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().RollbackUser(ctx, fc.Args["input"].(model.RollbackUserInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.RollbackUserPayload) graphql.Marshaler {
 			return ec.marshalNRollbackUserPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRollbackUserPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_rollbackUser(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5048,7 +4914,7 @@ func (ec *executionContext) fieldContext_Mutation_rollbackUser(ctx context.Conte
 }
 
 func (ec *executionContext) _Mutation_review(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5059,13 +4925,11 @@ func (ec *executionContext) _Mutation_review(ctx context.Context, field graphql.
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Review(ctx, fc.Args["input"].(model.ReviewInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNRevisionPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_review(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5092,7 +4956,7 @@ func (ec *executionContext) fieldContext_Mutation_review(ctx context.Context, fi
 }
 
 func (ec *executionContext) _Mutation_unreview(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5103,13 +4967,11 @@ func (ec *executionContext) _Mutation_unreview(ctx context.Context, field graphq
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Unreview(ctx, fc.Args["input"].(model.UnreviewInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNRevisionPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_unreview(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5136,7 +4998,7 @@ func (ec *executionContext) fieldContext_Mutation_unreview(ctx context.Context, 
 }
 
 func (ec *executionContext) _Mutation_rejectChanges(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5147,13 +5009,11 @@ func (ec *executionContext) _Mutation_rejectChanges(ctx context.Context, field g
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().RejectChanges(ctx, fc.Args["input"].(model.RejectChangesInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNEditPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_rejectChanges(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5180,7 +5040,7 @@ func (ec *executionContext) fieldContext_Mutation_rejectChanges(ctx context.Cont
 }
 
 func (ec *executionContext) _Mutation_stabilize(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5191,13 +5051,11 @@ func (ec *executionContext) _Mutation_stabilize(ctx context.Context, field graph
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Stabilize(ctx, fc.Args["input"].(model.StabilizeInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNPagePayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_stabilize(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5224,7 +5082,7 @@ func (ec *executionContext) fieldContext_Mutation_stabilize(ctx context.Context,
 }
 
 func (ec *executionContext) _Mutation_patrol(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5235,13 +5093,11 @@ func (ec *executionContext) _Mutation_patrol(ctx context.Context, field graphql.
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Patrol(ctx, fc.Args["revisionId"].(model.ID))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNRevisionPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_patrol(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5268,7 +5124,7 @@ func (ec *executionContext) fieldContext_Mutation_patrol(ctx context.Context, fi
 }
 
 func (ec *executionContext) _Mutation_changeTags(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5279,13 +5135,11 @@ func (ec *executionContext) _Mutation_changeTags(ctx context.Context, field grap
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().ChangeTags(ctx, fc.Args["input"].(model.ChangeTagsInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNRevisionPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_changeTags(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5312,7 +5166,7 @@ func (ec *executionContext) fieldContext_Mutation_changeTags(ctx context.Context
 }
 
 func (ec *executionContext) _Mutation_saveTag(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5323,13 +5177,11 @@ func (ec *executionContext) _Mutation_saveTag(ctx context.Context, field graphql
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().SaveTag(ctx, fc.Args["input"].(model.TagInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Tag) graphql.Marshaler {
 			return ec.marshalNTag2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐTag(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_saveTag(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5356,7 +5208,7 @@ func (ec *executionContext) fieldContext_Mutation_saveTag(ctx context.Context, f
 }
 
 func (ec *executionContext) _Mutation_saveRule(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5367,13 +5219,11 @@ func (ec *executionContext) _Mutation_saveRule(ctx context.Context, field graphq
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().SaveRule(ctx, fc.Args["input"].(model.RuleInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Rule) graphql.Marshaler {
 			return ec.marshalNRule2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐRule(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_saveRule(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5400,7 +5250,7 @@ func (ec *executionContext) fieldContext_Mutation_saveRule(ctx context.Context, 
 }
 
 func (ec *executionContext) _Mutation_deleteRule(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5411,13 +5261,11 @@ func (ec *executionContext) _Mutation_deleteRule(ctx context.Context, field grap
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().DeleteRule(ctx, fc.Args["name"].(string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_deleteRule(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5444,7 +5292,7 @@ func (ec *executionContext) fieldContext_Mutation_deleteRule(ctx context.Context
 }
 
 func (ec *executionContext) _Mutation_movePage(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5455,13 +5303,11 @@ func (ec *executionContext) _Mutation_movePage(ctx context.Context, field graphq
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().MovePage(ctx, fc.Args["input"].(model.MovePageInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNPagePayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_movePage(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5488,7 +5334,7 @@ func (ec *executionContext) fieldContext_Mutation_movePage(ctx context.Context, 
 }
 
 func (ec *executionContext) _Mutation_protectPage(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5499,13 +5345,11 @@ func (ec *executionContext) _Mutation_protectPage(ctx context.Context, field gra
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().ProtectPage(ctx, fc.Args["input"].(model.ProtectPageInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNPagePayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_protectPage(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5532,7 +5376,7 @@ func (ec *executionContext) fieldContext_Mutation_protectPage(ctx context.Contex
 }
 
 func (ec *executionContext) _Mutation_deletePage(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5543,13 +5387,11 @@ func (ec *executionContext) _Mutation_deletePage(ctx context.Context, field grap
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().DeletePage(ctx, fc.Args["pageId"].(model.ID), fc.Args["reason"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_deletePage(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5576,7 +5418,7 @@ func (ec *executionContext) fieldContext_Mutation_deletePage(ctx context.Context
 }
 
 func (ec *executionContext) _Mutation_undeletePage(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5587,13 +5429,11 @@ func (ec *executionContext) _Mutation_undeletePage(ctx context.Context, field gr
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().UndeletePage(ctx, fc.Args["pageId"].(model.ID), fc.Args["reason"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNPagePayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_undeletePage(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5620,7 +5460,7 @@ func (ec *executionContext) fieldContext_Mutation_undeletePage(ctx context.Conte
 }
 
 func (ec *executionContext) _Mutation_setRevisionVisibility(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5631,13 +5471,11 @@ func (ec *executionContext) _Mutation_setRevisionVisibility(ctx context.Context,
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().SetRevisionVisibility(ctx, fc.Args["input"].(model.RevisionVisibilityInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNRevisionPayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_setRevisionVisibility(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5664,7 +5502,7 @@ func (ec *executionContext) fieldContext_Mutation_setRevisionVisibility(ctx cont
 }
 
 func (ec *executionContext) _Mutation_watch(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5675,13 +5513,11 @@ func (ec *executionContext) _Mutation_watch(ctx context.Context, field graphql.C
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Watch(ctx, fc.Args["pageId"].(model.ID), fc.Args["expiry"].(*model.Expiry))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNPagePayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_watch(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5708,7 +5544,7 @@ func (ec *executionContext) fieldContext_Mutation_watch(ctx context.Context, fie
 }
 
 func (ec *executionContext) _Mutation_unwatch(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5719,13 +5555,11 @@ func (ec *executionContext) _Mutation_unwatch(ctx context.Context, field graphql
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Unwatch(ctx, fc.Args["pageId"].(model.ID))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNPagePayload2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_unwatch(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5752,7 +5586,7 @@ func (ec *executionContext) fieldContext_Mutation_unwatch(ctx context.Context, f
 }
 
 func (ec *executionContext) _Mutation_createAccount(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5763,13 +5597,11 @@ func (ec *executionContext) _Mutation_createAccount(ctx context.Context, field g
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().CreateAccount(ctx, fc.Args["name"].(string), fc.Args["password"].(string), fc.Args["email"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.User) graphql.Marshaler {
 			return ec.marshalNUser2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐUser(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_createAccount(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5796,7 +5628,7 @@ func (ec *executionContext) fieldContext_Mutation_createAccount(ctx context.Cont
 }
 
 func (ec *executionContext) _Mutation_login(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5807,13 +5639,11 @@ func (ec *executionContext) _Mutation_login(ctx context.Context, field graphql.C
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Login(ctx, fc.Args["name"].(string), fc.Args["password"].(string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.IssuedToken) graphql.Marshaler {
 			return ec.marshalNIssuedToken2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐIssuedToken(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_login(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5840,7 +5670,7 @@ func (ec *executionContext) fieldContext_Mutation_login(ctx context.Context, fie
 }
 
 func (ec *executionContext) _Mutation_logout(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5850,20 +5680,18 @@ func (ec *executionContext) _Mutation_logout(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return ec.Resolvers.Mutation().Logout(ctx)
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_logout(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Mutation", field, true, true, "Boolean")
 }
 
 func (ec *executionContext) _Mutation_createToken(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5874,13 +5702,11 @@ func (ec *executionContext) _Mutation_createToken(ctx context.Context, field gra
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().CreateToken(ctx, fc.Args["label"].(string), fc.Args["grants"].([]model.Grant), fc.Args["expiry"].(*model.Expiry))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.IssuedToken) graphql.Marshaler {
 			return ec.marshalNIssuedToken2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐIssuedToken(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_createToken(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5907,7 +5733,7 @@ func (ec *executionContext) fieldContext_Mutation_createToken(ctx context.Contex
 }
 
 func (ec *executionContext) _Mutation_revokeToken(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5918,13 +5744,11 @@ func (ec *executionContext) _Mutation_revokeToken(ctx context.Context, field gra
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().RevokeToken(ctx, fc.Args["id"].(model.ID))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_revokeToken(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5951,7 +5775,7 @@ func (ec *executionContext) fieldContext_Mutation_revokeToken(ctx context.Contex
 }
 
 func (ec *executionContext) _Mutation_changeGroups(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -5962,13 +5786,11 @@ func (ec *executionContext) _Mutation_changeGroups(ctx context.Context, field gr
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().ChangeGroups(ctx, fc.Args["input"].(model.ChangeGroupsInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.User) graphql.Marshaler {
 			return ec.marshalNUser2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐUser(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_changeGroups(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -5995,7 +5817,7 @@ func (ec *executionContext) fieldContext_Mutation_changeGroups(ctx context.Conte
 }
 
 func (ec *executionContext) _Mutation_block(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6006,13 +5828,11 @@ func (ec *executionContext) _Mutation_block(ctx context.Context, field graphql.C
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Block(ctx, fc.Args["target"].(string), fc.Args["reason"].(*string), fc.Args["expiry"].(*model.Expiry))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Block) graphql.Marshaler {
 			return ec.marshalNBlock2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐBlock(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_block(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6039,7 +5859,7 @@ func (ec *executionContext) fieldContext_Mutation_block(ctx context.Context, fie
 }
 
 func (ec *executionContext) _Mutation_unblock(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6050,13 +5870,11 @@ func (ec *executionContext) _Mutation_unblock(ctx context.Context, field graphql
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Mutation().Unblock(ctx, fc.Args["target"].(string), fc.Args["reason"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Mutation_unblock(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6083,7 +5901,7 @@ func (ec *executionContext) fieldContext_Mutation_unblock(ctx context.Context, f
 }
 
 func (ec *executionContext) _Namespace_id(ctx context.Context, field graphql.CollectedField, obj *model.Namespace) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6093,20 +5911,18 @@ func (ec *executionContext) _Namespace_id(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.ID, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Namespace_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Namespace", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Namespace_name(ctx context.Context, field graphql.CollectedField, obj *model.Namespace) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6116,20 +5932,18 @@ func (ec *executionContext) _Namespace_name(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Name, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Namespace_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Namespace", field, false, false, "String")
 }
 
 func (ec *executionContext) _Page_id(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6139,20 +5953,18 @@ func (ec *executionContext) _Page_id(ctx context.Context, field graphql.Collecte
 		func(ctx context.Context) (any, error) {
 			return obj.ID(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.ID) graphql.Marshaler {
 			return ec.marshalNID2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Page", field, true, false, "ID")
 }
 
 func (ec *executionContext) _Page_title(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6162,20 +5974,18 @@ func (ec *executionContext) _Page_title(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Title(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_title(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Page", field, true, false, "String")
 }
 
 func (ec *executionContext) _Page_namespace(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6185,13 +5995,11 @@ func (ec *executionContext) _Page_namespace(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Namespace(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.Namespace) graphql.Marshaler {
 			return ec.marshalNNamespace2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐNamespace(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_namespace(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6207,7 +6015,7 @@ func (ec *executionContext) fieldContext_Page_namespace(_ context.Context, field
 }
 
 func (ec *executionContext) _Page_deleted(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6217,20 +6025,18 @@ func (ec *executionContext) _Page_deleted(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Deleted(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_deleted(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Page", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Page_redirectTarget(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6240,20 +6046,18 @@ func (ec *executionContext) _Page_redirectTarget(ctx context.Context, field grap
 		func(ctx context.Context) (any, error) {
 			return obj.RedirectTarget(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_redirectTarget(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Page", field, true, false, "String")
 }
 
 func (ec *executionContext) _Page_categories(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6263,20 +6067,18 @@ func (ec *executionContext) _Page_categories(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Categories(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
 			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_categories(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Page", field, true, false, "String")
 }
 
 func (ec *executionContext) _Page_latest(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6284,15 +6086,13 @@ func (ec *executionContext) _Page_latest(ctx context.Context, field graphql.Coll
 			return ec.fieldContext_Page_latest(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Latest()
+			return obj.Latest(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_latest(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6308,7 +6108,7 @@ func (ec *executionContext) fieldContext_Page_latest(_ context.Context, field gr
 }
 
 func (ec *executionContext) _Page_stable(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6316,15 +6116,13 @@ func (ec *executionContext) _Page_stable(ctx context.Context, field graphql.Coll
 			return ec.fieldContext_Page_stable(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Stable()
+			return obj.Stable(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_stable(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6340,7 +6138,7 @@ func (ec *executionContext) fieldContext_Page_stable(_ context.Context, field gr
 }
 
 func (ec *executionContext) _Page_published(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6348,15 +6146,13 @@ func (ec *executionContext) _Page_published(ctx context.Context, field graphql.C
 			return ec.fieldContext_Page_published(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Published()
+			return obj.Published(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_published(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6372,7 +6168,7 @@ func (ec *executionContext) fieldContext_Page_published(_ context.Context, field
 }
 
 func (ec *executionContext) _Page_includes(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6383,13 +6179,11 @@ func (ec *executionContext) _Page_includes(ctx context.Context, field graphql.Co
 			fc := graphql.GetFieldContext(ctx)
 			return obj.Includes(fc.Args["version"].(model.Version))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.Include) graphql.Marshaler {
 			return ec.marshalNInclude2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐIncludeᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_includes(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6416,7 +6210,7 @@ func (ec *executionContext) fieldContext_Page_includes(ctx context.Context, fiel
 }
 
 func (ec *executionContext) _Page_history(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6427,13 +6221,11 @@ func (ec *executionContext) _Page_history(ctx context.Context, field graphql.Col
 			fc := graphql.GetFieldContext(ctx)
 			return obj.History(fc.Args["filter"].(*model.HistoryFilter), fc.Args["order"].(model.Order), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v resolvers.RevisionConnection) graphql.Marshaler {
 			return ec.marshalNRevisionConnection2githubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevisionConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_history(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6460,7 +6252,7 @@ func (ec *executionContext) fieldContext_Page_history(ctx context.Context, field
 }
 
 func (ec *executionContext) _Page_reviewable(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6470,20 +6262,18 @@ func (ec *executionContext) _Page_reviewable(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Reviewable(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_reviewable(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Page", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Page_synced(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6493,20 +6283,18 @@ func (ec *executionContext) _Page_synced(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.Synced()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_synced(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Page", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Page_pending(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6516,13 +6304,11 @@ func (ec *executionContext) _Page_pending(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Pending(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Pending) graphql.Marshaler {
 			return ec.marshalOPending2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPending(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_pending(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6538,7 +6324,7 @@ func (ec *executionContext) fieldContext_Page_pending(_ context.Context, field g
 }
 
 func (ec *executionContext) _Page_stabilization(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6548,13 +6334,11 @@ func (ec *executionContext) _Page_stabilization(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Stabilization(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v resolvers.Stabilization) graphql.Marshaler {
 			return ec.marshalNStabilization2githubᚗcomᚋstetwikiᚋstetᚋresolversᚐStabilization(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_stabilization(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6570,7 +6354,7 @@ func (ec *executionContext) fieldContext_Page_stabilization(_ context.Context, f
 }
 
 func (ec *executionContext) _Page_deferral(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6580,13 +6364,11 @@ func (ec *executionContext) _Page_deferral(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Deferral(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Deferral) graphql.Marshaler {
 			return ec.marshalODeferral2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐDeferral(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_deferral(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6602,7 +6384,7 @@ func (ec *executionContext) fieldContext_Page_deferral(_ context.Context, field 
 }
 
 func (ec *executionContext) _Page_protection(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6612,13 +6394,11 @@ func (ec *executionContext) _Page_protection(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Protection(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Protection) graphql.Marshaler {
 			return ec.marshalOProtection2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐProtection(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_protection(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6634,7 +6414,7 @@ func (ec *executionContext) fieldContext_Page_protection(_ context.Context, fiel
 }
 
 func (ec *executionContext) _Page_watch(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6644,13 +6424,11 @@ func (ec *executionContext) _Page_watch(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Watch()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Watch) graphql.Marshaler {
 			return ec.marshalOWatch2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐWatch(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_watch(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6666,7 +6444,7 @@ func (ec *executionContext) fieldContext_Page_watch(_ context.Context, field gra
 }
 
 func (ec *executionContext) _Page_viewerCan(ctx context.Context, field graphql.CollectedField, obj *resolvers.Page) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6676,13 +6454,11 @@ func (ec *executionContext) _Page_viewerCan(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.ViewerCan(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v wiki.Abilities) graphql.Marshaler {
 			return ec.marshalNPageAbilities2githubᚗcomᚋstetwikiᚋstetᚋinternalᚋwikiᚐAbilities(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Page_viewerCan(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6698,7 +6474,7 @@ func (ec *executionContext) fieldContext_Page_viewerCan(_ context.Context, field
 }
 
 func (ec *executionContext) _PageAbilities_edit(ctx context.Context, field graphql.CollectedField, obj *wiki.Abilities) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6708,20 +6484,18 @@ func (ec *executionContext) _PageAbilities_edit(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Edit, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PageAbilities_edit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _PageAbilities_rollback(ctx context.Context, field graphql.CollectedField, obj *wiki.Abilities) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6731,20 +6505,18 @@ func (ec *executionContext) _PageAbilities_rollback(ctx context.Context, field g
 		func(ctx context.Context) (any, error) {
 			return obj.Rollback, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PageAbilities_rollback(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _PageAbilities_stabilize(ctx context.Context, field graphql.CollectedField, obj *wiki.Abilities) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6754,20 +6526,18 @@ func (ec *executionContext) _PageAbilities_stabilize(ctx context.Context, field 
 		func(ctx context.Context) (any, error) {
 			return obj.Stabilize, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PageAbilities_stabilize(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _PageAbilities_reviewLevel(ctx context.Context, field graphql.CollectedField, obj *wiki.Abilities) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6777,20 +6547,18 @@ func (ec *executionContext) _PageAbilities_reviewLevel(ctx context.Context, fiel
 		func(ctx context.Context) (any, error) {
 			return obj.ReviewLevel, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PageAbilities_reviewLevel(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Int")
 }
 
 func (ec *executionContext) _PageConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *resolvers.PageConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6800,13 +6568,11 @@ func (ec *executionContext) _PageConnection_nodes(ctx context.Context, field gra
 		func(ctx context.Context) (any, error) {
 			return obj.Nodes()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.Page) graphql.Marshaler {
 			return ec.marshalNPage2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPageᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PageConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6822,7 +6588,7 @@ func (ec *executionContext) fieldContext_PageConnection_nodes(_ context.Context,
 }
 
 func (ec *executionContext) _PageConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *resolvers.PageConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6832,13 +6598,11 @@ func (ec *executionContext) _PageConnection_pageInfo(ctx context.Context, field 
 		func(ctx context.Context) (any, error) {
 			return obj.PageInfo()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.PageInfo) graphql.Marshaler {
 			return ec.marshalNPageInfo2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐPageInfo(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PageConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6854,7 +6618,7 @@ func (ec *executionContext) fieldContext_PageConnection_pageInfo(_ context.Conte
 }
 
 func (ec *executionContext) _PageConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *resolvers.PageConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6864,20 +6628,18 @@ func (ec *executionContext) _PageConnection_totalCount(ctx context.Context, fiel
 		func(ctx context.Context) (any, error) {
 			return obj.TotalCount()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PageConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PageConnection", field, true, false, "Int")
 }
 
 func (ec *executionContext) _PageInfo_hasNextPage(ctx context.Context, field graphql.CollectedField, obj *model.PageInfo) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6887,20 +6649,18 @@ func (ec *executionContext) _PageInfo_hasNextPage(ctx context.Context, field gra
 		func(ctx context.Context) (any, error) {
 			return obj.HasNextPage, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PageInfo_hasNextPage(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PageInfo", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _PageInfo_endCursor(ctx context.Context, field graphql.CollectedField, obj *model.PageInfo) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6910,20 +6670,18 @@ func (ec *executionContext) _PageInfo_endCursor(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.EndCursor, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PageInfo_endCursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PageInfo", field, false, false, "String")
 }
 
 func (ec *executionContext) _PagePayload_page(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6931,15 +6689,13 @@ func (ec *executionContext) _PagePayload_page(ctx context.Context, field graphql
 			return ec.fieldContext_PagePayload_page(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Page()
+			return obj.Page(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Page) graphql.Marshaler {
 			return ec.marshalNPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PagePayload_page(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -6955,7 +6711,7 @@ func (ec *executionContext) fieldContext_PagePayload_page(_ context.Context, fie
 }
 
 func (ec *executionContext) _Pending_since(ctx context.Context, field graphql.CollectedField, obj *resolvers.Pending) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6965,20 +6721,18 @@ func (ec *executionContext) _Pending_since(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Since(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
 			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Pending_since(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Pending", field, true, false, "DateTime")
 }
 
 func (ec *executionContext) _Pending_count(ctx context.Context, field graphql.CollectedField, obj *resolvers.Pending) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -6988,20 +6742,18 @@ func (ec *executionContext) _Pending_count(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Count(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Pending_count(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Pending", field, true, false, "Int")
 }
 
 func (ec *executionContext) _Pending_revisions(ctx context.Context, field graphql.CollectedField, obj *resolvers.Pending) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7012,13 +6764,11 @@ func (ec *executionContext) _Pending_revisions(ctx context.Context, field graphq
 			fc := graphql.GetFieldContext(ctx)
 			return obj.Revisions(fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v resolvers.RevisionConnection) graphql.Marshaler {
 			return ec.marshalNRevisionConnection2githubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevisionConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Pending_revisions(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7045,7 +6795,7 @@ func (ec *executionContext) fieldContext_Pending_revisions(ctx context.Context, 
 }
 
 func (ec *executionContext) _Pending_sizeDelta(ctx context.Context, field graphql.CollectedField, obj *resolvers.Pending) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7055,20 +6805,18 @@ func (ec *executionContext) _Pending_sizeDelta(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.SizeDelta(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Pending_sizeDelta(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Pending", field, true, false, "Int")
 }
 
 func (ec *executionContext) _Pending_diff(ctx context.Context, field graphql.CollectedField, obj *resolvers.Pending) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7079,13 +6827,11 @@ func (ec *executionContext) _Pending_diff(ctx context.Context, field graphql.Col
 			fc := graphql.GetFieldContext(ctx)
 			return obj.Diff(fc.Args["slot"].(string), fc.Args["context"].(int))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Diff) graphql.Marshaler {
 			return ec.marshalODiff2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐDiff(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Pending_diff(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7112,7 +6858,7 @@ func (ec *executionContext) fieldContext_Pending_diff(ctx context.Context, field
 }
 
 func (ec *executionContext) _PendingChange_cursor(ctx context.Context, field graphql.CollectedField, obj *resolvers.PendingChange) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7122,20 +6868,18 @@ func (ec *executionContext) _PendingChange_cursor(ctx context.Context, field gra
 		func(ctx context.Context) (any, error) {
 			return obj.Cursor(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PendingChange_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PendingChange", field, true, false, "String")
 }
 
 func (ec *executionContext) _PendingChange_kind(ctx context.Context, field graphql.CollectedField, obj *resolvers.PendingChange) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7145,20 +6889,18 @@ func (ec *executionContext) _PendingChange_kind(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Kind(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.PendingChangeKind) graphql.Marshaler {
 			return ec.marshalNPendingChangeKind2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐPendingChangeKind(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PendingChange_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PendingChange", field, true, false, "PendingChangeKind")
 }
 
 func (ec *executionContext) _PendingChange_pageId(ctx context.Context, field graphql.CollectedField, obj *resolvers.PendingChange) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7168,20 +6910,18 @@ func (ec *executionContext) _PendingChange_pageId(ctx context.Context, field gra
 		func(ctx context.Context) (any, error) {
 			return obj.PageID(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.ID) graphql.Marshaler {
 			return ec.marshalNID2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PendingChange_pageId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PendingChange", field, true, false, "ID")
 }
 
 func (ec *executionContext) _PendingChange_page(ctx context.Context, field graphql.CollectedField, obj *resolvers.PendingChange) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7191,13 +6931,11 @@ func (ec *executionContext) _PendingChange_page(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Page()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Page) graphql.Marshaler {
 			return ec.marshalOPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PendingChange_page(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7213,7 +6951,7 @@ func (ec *executionContext) fieldContext_PendingChange_page(_ context.Context, f
 }
 
 func (ec *executionContext) _PendingChange_revision(ctx context.Context, field graphql.CollectedField, obj *resolvers.PendingChange) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7223,13 +6961,11 @@ func (ec *executionContext) _PendingChange_revision(ctx context.Context, field g
 		func(ctx context.Context) (any, error) {
 			return obj.Revision()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PendingChange_revision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7245,7 +6981,7 @@ func (ec *executionContext) fieldContext_PendingChange_revision(_ context.Contex
 }
 
 func (ec *executionContext) _PendingChange_at(ctx context.Context, field graphql.CollectedField, obj *resolvers.PendingChange) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7255,20 +6991,18 @@ func (ec *executionContext) _PendingChange_at(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return obj.At(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
 			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_PendingChange_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PendingChange", field, true, false, "DateTime")
 }
 
 func (ec *executionContext) _Promotion_group(ctx context.Context, field graphql.CollectedField, obj *model.Promotion) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7278,20 +7012,18 @@ func (ec *executionContext) _Promotion_group(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Group, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Promotion_group(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Promotion", field, false, false, "String")
 }
 
 func (ec *executionContext) _Promotion_criteria(ctx context.Context, field graphql.CollectedField, obj *model.Promotion) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7301,13 +7033,11 @@ func (ec *executionContext) _Promotion_criteria(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Criteria, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []model.Criterion) graphql.Marshaler {
 			return ec.marshalNCriterion2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐCriterionᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Promotion_criteria(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7323,7 +7053,7 @@ func (ec *executionContext) fieldContext_Promotion_criteria(_ context.Context, f
 }
 
 func (ec *executionContext) _Protection_edit(ctx context.Context, field graphql.CollectedField, obj *resolvers.Protection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7333,20 +7063,18 @@ func (ec *executionContext) _Protection_edit(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Edit, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Protection_edit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Protection", field, false, false, "String")
 }
 
 func (ec *executionContext) _Protection_move(ctx context.Context, field graphql.CollectedField, obj *resolvers.Protection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7356,20 +7084,18 @@ func (ec *executionContext) _Protection_move(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Move, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Protection_move(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Protection", field, false, false, "String")
 }
 
 func (ec *executionContext) _Protection_expiresAt(ctx context.Context, field graphql.CollectedField, obj *resolvers.Protection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7379,20 +7105,18 @@ func (ec *executionContext) _Protection_expiresAt(ctx context.Context, field gra
 		func(ctx context.Context) (any, error) {
 			return obj.ExpiresAt, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
 			return ec.marshalODateTime2ᚖtimeᚐTime(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Protection_expiresAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Protection", field, false, false, "DateTime")
 }
 
 func (ec *executionContext) _Query_page(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7403,13 +7127,11 @@ func (ec *executionContext) _Query_page(ctx context.Context, field graphql.Colle
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().Page(ctx, fc.Args["id"].(*model.ID), fc.Args["title"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Page) graphql.Marshaler {
 			return ec.marshalOPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_page(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7436,7 +7158,7 @@ func (ec *executionContext) fieldContext_Query_page(ctx context.Context, field g
 }
 
 func (ec *executionContext) _Query_pagesByTitle(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7447,13 +7169,11 @@ func (ec *executionContext) _Query_pagesByTitle(ctx context.Context, field graph
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().PagesByTitle(ctx, fc.Args["titles"].([]string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.Page) graphql.Marshaler {
 			return ec.marshalNPage2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_pagesByTitle(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7480,7 +7200,7 @@ func (ec *executionContext) fieldContext_Query_pagesByTitle(ctx context.Context,
 }
 
 func (ec *executionContext) _Query_pages(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7491,13 +7211,11 @@ func (ec *executionContext) _Query_pages(ctx context.Context, field graphql.Coll
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().Pages(ctx, fc.Args["filter"].(*model.PageFilter), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.PageConnection) graphql.Marshaler {
 			return ec.marshalNPageConnection2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPageConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_pages(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7524,7 +7242,7 @@ func (ec *executionContext) fieldContext_Query_pages(ctx context.Context, field 
 }
 
 func (ec *executionContext) _Query_revision(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7535,13 +7253,11 @@ func (ec *executionContext) _Query_revision(ctx context.Context, field graphql.C
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().Revision(ctx, fc.Args["id"].(model.ID))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_revision(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7568,7 +7284,7 @@ func (ec *executionContext) fieldContext_Query_revision(ctx context.Context, fie
 }
 
 func (ec *executionContext) _Query_diff(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7579,13 +7295,11 @@ func (ec *executionContext) _Query_diff(ctx context.Context, field graphql.Colle
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().Diff(ctx, fc.Args["from"].(model.ID), fc.Args["to"].(model.ID), fc.Args["slot"].(string), fc.Args["context"].(int))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Diff) graphql.Marshaler {
 			return ec.marshalNDiff2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐDiff(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_diff(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7612,7 +7326,7 @@ func (ec *executionContext) fieldContext_Query_diff(ctx context.Context, field g
 }
 
 func (ec *executionContext) _Query_recentChanges(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7623,13 +7337,11 @@ func (ec *executionContext) _Query_recentChanges(ctx context.Context, field grap
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().RecentChanges(ctx, fc.Args["filter"].(*model.ChangeFilter), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.RevisionConnection) graphql.Marshaler {
 			return ec.marshalNRevisionConnection2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevisionConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_recentChanges(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7656,7 +7368,7 @@ func (ec *executionContext) fieldContext_Query_recentChanges(ctx context.Context
 }
 
 func (ec *executionContext) _Query_pendingPages(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7667,13 +7379,11 @@ func (ec *executionContext) _Query_pendingPages(ctx context.Context, field graph
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().PendingPages(ctx, fc.Args["filter"].(*model.PendingFilter), fc.Args["order"].(model.Order), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.PageConnection) graphql.Marshaler {
 			return ec.marshalNPageConnection2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPageConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_pendingPages(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7700,7 +7410,7 @@ func (ec *executionContext) fieldContext_Query_pendingPages(ctx context.Context,
 }
 
 func (ec *executionContext) _Query_unreviewedPages(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7711,13 +7421,11 @@ func (ec *executionContext) _Query_unreviewedPages(ctx context.Context, field gr
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().UnreviewedPages(ctx, fc.Args["level"].(int), fc.Args["filter"].(*model.PageFilter), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.PageConnection) graphql.Marshaler {
 			return ec.marshalNPageConnection2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPageConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_unreviewedPages(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7744,7 +7452,7 @@ func (ec *executionContext) fieldContext_Query_unreviewedPages(ctx context.Conte
 }
 
 func (ec *executionContext) _Query_problemPages(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7755,13 +7463,11 @@ func (ec *executionContext) _Query_problemPages(ctx context.Context, field graph
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().ProblemPages(ctx, fc.Args["tag"].(*string), fc.Args["filter"].(*model.PageFilter), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.PageConnection) graphql.Marshaler {
 			return ec.marshalNPageConnection2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPageConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_problemPages(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7788,7 +7494,7 @@ func (ec *executionContext) fieldContext_Query_problemPages(ctx context.Context,
 }
 
 func (ec *executionContext) _Query_stabilizedPages(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7799,13 +7505,11 @@ func (ec *executionContext) _Query_stabilizedPages(ctx context.Context, field gr
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().StabilizedPages(ctx, fc.Args["filter"].(*model.PageFilter), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.PageConnection) graphql.Marshaler {
 			return ec.marshalNPageConnection2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPageConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_stabilizedPages(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7832,7 +7536,7 @@ func (ec *executionContext) fieldContext_Query_stabilizedPages(ctx context.Conte
 }
 
 func (ec *executionContext) _Query_deletedPages(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7843,13 +7547,11 @@ func (ec *executionContext) _Query_deletedPages(ctx context.Context, field graph
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().DeletedPages(ctx, fc.Args["filter"].(*model.PageFilter), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.PageConnection) graphql.Marshaler {
 			return ec.marshalNPageConnection2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPageConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_deletedPages(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7876,7 +7578,7 @@ func (ec *executionContext) fieldContext_Query_deletedPages(ctx context.Context,
 }
 
 func (ec *executionContext) _Query_undoPreview(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7887,13 +7589,11 @@ func (ec *executionContext) _Query_undoPreview(ctx context.Context, field graphq
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().UndoPreview(ctx, fc.Args["input"].(model.UndoInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.RevertPreview) graphql.Marshaler {
 			return ec.marshalNRevertPreview2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevertPreview(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_undoPreview(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7920,7 +7620,7 @@ func (ec *executionContext) fieldContext_Query_undoPreview(ctx context.Context, 
 }
 
 func (ec *executionContext) _Query_rollbackPreview(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7931,13 +7631,11 @@ func (ec *executionContext) _Query_rollbackPreview(ctx context.Context, field gr
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().RollbackPreview(ctx, fc.Args["pageId"].(model.ID))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.RevertPreview) graphql.Marshaler {
 			return ec.marshalNRevertPreview2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevertPreview(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_rollbackPreview(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -7964,7 +7662,7 @@ func (ec *executionContext) fieldContext_Query_rollbackPreview(ctx context.Conte
 }
 
 func (ec *executionContext) _Query_rejectPreview(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -7975,13 +7673,11 @@ func (ec *executionContext) _Query_rejectPreview(ctx context.Context, field grap
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().RejectPreview(ctx, fc.Args["input"].(model.RejectChangesInput))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.RevertPreview) graphql.Marshaler {
 			return ec.marshalNRevertPreview2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevertPreview(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_rejectPreview(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8008,7 +7704,7 @@ func (ec *executionContext) fieldContext_Query_rejectPreview(ctx context.Context
 }
 
 func (ec *executionContext) _Query_user(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8019,13 +7715,11 @@ func (ec *executionContext) _Query_user(ctx context.Context, field graphql.Colle
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().User(ctx, fc.Args["name"].(string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.User) graphql.Marshaler {
 			return ec.marshalOUser2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐUser(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_user(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8052,7 +7746,7 @@ func (ec *executionContext) fieldContext_Query_user(ctx context.Context, field g
 }
 
 func (ec *executionContext) _Query_viewer(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8062,13 +7756,11 @@ func (ec *executionContext) _Query_viewer(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return ec.Resolvers.Query().Viewer(ctx)
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Viewer) graphql.Marshaler {
 			return ec.marshalNViewer2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐViewer(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_viewer(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8084,7 +7776,7 @@ func (ec *executionContext) fieldContext_Query_viewer(_ context.Context, field g
 }
 
 func (ec *executionContext) _Query_log(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8095,13 +7787,11 @@ func (ec *executionContext) _Query_log(ctx context.Context, field graphql.Collec
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().Log(ctx, fc.Args["filter"].(*model.LogFilter), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.LogEntryConnection) graphql.Marshaler {
 			return ec.marshalNLogEntryConnection2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐLogEntryConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_log(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8128,7 +7818,7 @@ func (ec *executionContext) fieldContext_Query_log(ctx context.Context, field gr
 }
 
 func (ec *executionContext) _Query_siteName(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8138,20 +7828,18 @@ func (ec *executionContext) _Query_siteName(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return ec.Resolvers.Query().SiteName(ctx)
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_siteName(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Query", field, true, true, "String")
 }
 
 func (ec *executionContext) _Query_flagConfig(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8161,13 +7849,11 @@ func (ec *executionContext) _Query_flagConfig(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return ec.Resolvers.Query().FlagConfig(ctx)
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.FlagConfig) graphql.Marshaler {
 			return ec.marshalNFlagConfig2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐFlagConfig(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_flagConfig(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8183,7 +7869,7 @@ func (ec *executionContext) fieldContext_Query_flagConfig(_ context.Context, fie
 }
 
 func (ec *executionContext) _Query_reviewStats(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8194,13 +7880,11 @@ func (ec *executionContext) _Query_reviewStats(ctx context.Context, field graphq
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().ReviewStats(ctx, fc.Args["namespace"].(*int), fc.Args["days"].(int))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.ReviewStats) graphql.Marshaler {
 			return ec.marshalNReviewStats2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐReviewStats(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_reviewStats(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8227,7 +7911,7 @@ func (ec *executionContext) fieldContext_Query_reviewStats(ctx context.Context, 
 }
 
 func (ec *executionContext) _Query_namespaces(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8237,13 +7921,11 @@ func (ec *executionContext) _Query_namespaces(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return ec.Resolvers.Query().Namespaces(ctx)
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*model.Namespace) graphql.Marshaler {
 			return ec.marshalNNamespace2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐNamespaceᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_namespaces(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8259,7 +7941,7 @@ func (ec *executionContext) fieldContext_Query_namespaces(_ context.Context, fie
 }
 
 func (ec *executionContext) _Query_tags(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8269,13 +7951,11 @@ func (ec *executionContext) _Query_tags(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return ec.Resolvers.Query().Tags(ctx)
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*model.Tag) graphql.Marshaler {
 			return ec.marshalNTag2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐTagᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_tags(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8291,7 +7971,7 @@ func (ec *executionContext) fieldContext_Query_tags(_ context.Context, field gra
 }
 
 func (ec *executionContext) _Query_rules(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8301,13 +7981,11 @@ func (ec *executionContext) _Query_rules(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return ec.Resolvers.Query().Rules(ctx)
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*model.Rule) graphql.Marshaler {
 			return ec.marshalNRule2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐRuleᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_rules(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8323,7 +8001,7 @@ func (ec *executionContext) fieldContext_Query_rules(_ context.Context, field gr
 }
 
 func (ec *executionContext) _Query_testRule(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8334,13 +8012,11 @@ func (ec *executionContext) _Query_testRule(ctx context.Context, field graphql.C
 			fc := graphql.GetFieldContext(ctx)
 			return ec.Resolvers.Query().TestRule(ctx, fc.Args["condition"].(string), fc.Args["lastEdits"].(int))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevisionᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_testRule(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8367,7 +8043,7 @@ func (ec *executionContext) fieldContext_Query_testRule(ctx context.Context, fie
 }
 
 func (ec *executionContext) _Query_eventCursor(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8377,20 +8053,18 @@ func (ec *executionContext) _Query_eventCursor(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return ec.Resolvers.Query().EventCursor(ctx)
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query_eventCursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Query", field, true, true, "String")
 }
 
 func (ec *executionContext) _Query___type(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8401,13 +8075,11 @@ func (ec *executionContext) _Query___type(ctx context.Context, field graphql.Col
 			fc := graphql.GetFieldContext(ctx)
 			return ec.IntrospectType(fc.Args["name"].(string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *introspection.Type) graphql.Marshaler {
 			return ec.marshalO__Type2ᚖgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query___type(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8434,7 +8106,7 @@ func (ec *executionContext) fieldContext_Query___type(ctx context.Context, field
 }
 
 func (ec *executionContext) _Query___schema(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8444,13 +8116,11 @@ func (ec *executionContext) _Query___schema(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return ec.IntrospectSchema()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *introspection.Schema) graphql.Marshaler {
 			return ec.marshalN__Schema2ᚖgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐSchema(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Query___schema(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8466,7 +8136,7 @@ func (ec *executionContext) fieldContext_Query___schema(_ context.Context, field
 }
 
 func (ec *executionContext) _Revert_method(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revert) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8476,20 +8146,18 @@ func (ec *executionContext) _Revert_method(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Method(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.RevertMethod) graphql.Marshaler {
 			return ec.marshalNRevertMethod2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐRevertMethod(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revert_method(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revert", field, true, false, "RevertMethod")
 }
 
 func (ec *executionContext) _Revert_original(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revert) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8497,15 +8165,13 @@ func (ec *executionContext) _Revert_original(ctx context.Context, field graphql.
 			return ec.fieldContext_Revert_original(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Original()
+			return obj.Original(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revert_original(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8521,7 +8187,7 @@ func (ec *executionContext) fieldContext_Revert_original(_ context.Context, fiel
 }
 
 func (ec *executionContext) _Revert_oldestReverted(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revert) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8529,15 +8195,13 @@ func (ec *executionContext) _Revert_oldestReverted(ctx context.Context, field gr
 			return ec.fieldContext_Revert_oldestReverted(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.OldestReverted()
+			return obj.OldestReverted(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revert_oldestReverted(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8553,7 +8217,7 @@ func (ec *executionContext) fieldContext_Revert_oldestReverted(_ context.Context
 }
 
 func (ec *executionContext) _Revert_newestReverted(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revert) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8561,15 +8225,13 @@ func (ec *executionContext) _Revert_newestReverted(ctx context.Context, field gr
 			return ec.fieldContext_Revert_newestReverted(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.NewestReverted()
+			return obj.NewestReverted(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revert_newestReverted(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8585,7 +8247,7 @@ func (ec *executionContext) fieldContext_Revert_newestReverted(_ context.Context
 }
 
 func (ec *executionContext) _Revert_reverted(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revert) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8595,13 +8257,11 @@ func (ec *executionContext) _Revert_reverted(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Reverted()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevisionᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revert_reverted(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8617,7 +8277,7 @@ func (ec *executionContext) fieldContext_Revert_reverted(_ context.Context, fiel
 }
 
 func (ec *executionContext) _Revert_exact(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revert) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8627,20 +8287,18 @@ func (ec *executionContext) _Revert_exact(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Exact(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revert_exact(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revert", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _RevertPreview_revisions(ctx context.Context, field graphql.CollectedField, obj *resolvers.RevertPreview) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8650,13 +8308,11 @@ func (ec *executionContext) _RevertPreview_revisions(ctx context.Context, field 
 		func(ctx context.Context) (any, error) {
 			return obj.Revisions, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevisionᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RevertPreview_revisions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8672,7 +8328,7 @@ func (ec *executionContext) fieldContext_RevertPreview_revisions(_ context.Conte
 }
 
 func (ec *executionContext) _RevertPreview_text(ctx context.Context, field graphql.CollectedField, obj *resolvers.RevertPreview) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8682,20 +8338,18 @@ func (ec *executionContext) _RevertPreview_text(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Text, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RevertPreview_text(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("RevertPreview", field, false, false, "String")
 }
 
 func (ec *executionContext) _RevertPreview_diff(ctx context.Context, field graphql.CollectedField, obj *resolvers.RevertPreview) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8705,13 +8359,11 @@ func (ec *executionContext) _RevertPreview_diff(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Diff, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Diff) graphql.Marshaler {
 			return ec.marshalODiff2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐDiff(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RevertPreview_diff(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8727,7 +8379,7 @@ func (ec *executionContext) fieldContext_RevertPreview_diff(_ context.Context, f
 }
 
 func (ec *executionContext) _RevertPreview_summary(ctx context.Context, field graphql.CollectedField, obj *resolvers.RevertPreview) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8737,20 +8389,18 @@ func (ec *executionContext) _RevertPreview_summary(ctx context.Context, field gr
 		func(ctx context.Context) (any, error) {
 			return obj.Summary, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RevertPreview_summary(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("RevertPreview", field, false, false, "String")
 }
 
 func (ec *executionContext) _RevertPreview_conflicts(ctx context.Context, field graphql.CollectedField, obj *resolvers.RevertPreview) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8760,13 +8410,11 @@ func (ec *executionContext) _RevertPreview_conflicts(ctx context.Context, field 
 		func(ctx context.Context) (any, error) {
 			return obj.Conflicts, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []model.Conflict) graphql.Marshaler {
 			return ec.marshalNConflict2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐConflictᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RevertPreview_conflicts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -8782,7 +8430,7 @@ func (ec *executionContext) fieldContext_RevertPreview_conflicts(_ context.Conte
 }
 
 func (ec *executionContext) _ReviewDay_start(ctx context.Context, field graphql.CollectedField, obj *model.ReviewDay) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8792,20 +8440,18 @@ func (ec *executionContext) _ReviewDay_start(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Start, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
 			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewDay_start(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReviewDay", field, false, false, "DateTime")
 }
 
 func (ec *executionContext) _ReviewDay_accepted(ctx context.Context, field graphql.CollectedField, obj *model.ReviewDay) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8815,20 +8461,18 @@ func (ec *executionContext) _ReviewDay_accepted(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Accepted, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewDay_accepted(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReviewDay", field, false, false, "Int")
 }
 
 func (ec *executionContext) _ReviewDay_rejected(ctx context.Context, field graphql.CollectedField, obj *model.ReviewDay) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8838,20 +8482,18 @@ func (ec *executionContext) _ReviewDay_rejected(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Rejected, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewDay_rejected(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReviewDay", field, false, false, "Int")
 }
 
 func (ec *executionContext) _ReviewDay_backlog(ctx context.Context, field graphql.CollectedField, obj *model.ReviewDay) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8861,20 +8503,18 @@ func (ec *executionContext) _ReviewDay_backlog(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.Backlog, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewDay_backlog(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReviewDay", field, false, false, "Int")
 }
 
 func (ec *executionContext) _ReviewStats_pages(ctx context.Context, field graphql.CollectedField, obj *resolvers.ReviewStats) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8884,20 +8524,18 @@ func (ec *executionContext) _ReviewStats_pages(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.Pages, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewStats_pages(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReviewStats", field, false, false, "Int")
 }
 
 func (ec *executionContext) _ReviewStats_reviewedPages(ctx context.Context, field graphql.CollectedField, obj *resolvers.ReviewStats) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8907,20 +8545,18 @@ func (ec *executionContext) _ReviewStats_reviewedPages(ctx context.Context, fiel
 		func(ctx context.Context) (any, error) {
 			return obj.ReviewedPages, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewStats_reviewedPages(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReviewStats", field, false, false, "Int")
 }
 
 func (ec *executionContext) _ReviewStats_pendingPages(ctx context.Context, field graphql.CollectedField, obj *resolvers.ReviewStats) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8930,20 +8566,18 @@ func (ec *executionContext) _ReviewStats_pendingPages(ctx context.Context, field
 		func(ctx context.Context) (any, error) {
 			return obj.PendingPages, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewStats_pendingPages(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReviewStats", field, false, false, "Int")
 }
 
 func (ec *executionContext) _ReviewStats_medianWait(ctx context.Context, field graphql.CollectedField, obj *resolvers.ReviewStats) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8953,20 +8587,18 @@ func (ec *executionContext) _ReviewStats_medianWait(ctx context.Context, field g
 		func(ctx context.Context) (any, error) {
 			return obj.MedianWait, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *float64) graphql.Marshaler {
 			return ec.marshalOFloat2ᚖfloat64(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewStats_medianWait(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReviewStats", field, false, false, "Float")
 }
 
 func (ec *executionContext) _ReviewStats_p95Wait(ctx context.Context, field graphql.CollectedField, obj *resolvers.ReviewStats) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8976,20 +8608,18 @@ func (ec *executionContext) _ReviewStats_p95Wait(ctx context.Context, field grap
 		func(ctx context.Context) (any, error) {
 			return obj.P95Wait, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *float64) graphql.Marshaler {
 			return ec.marshalOFloat2ᚖfloat64(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewStats_p95Wait(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReviewStats", field, false, false, "Float")
 }
 
 func (ec *executionContext) _ReviewStats_days(ctx context.Context, field graphql.CollectedField, obj *resolvers.ReviewStats) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -8999,13 +8629,11 @@ func (ec *executionContext) _ReviewStats_days(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return obj.Days, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []model.ReviewDay) graphql.Marshaler {
 			return ec.marshalNReviewDay2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐReviewDayᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewStats_days(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9021,7 +8649,7 @@ func (ec *executionContext) fieldContext_ReviewStats_days(_ context.Context, fie
 }
 
 func (ec *executionContext) _ReviewStats_topReviewers(ctx context.Context, field graphql.CollectedField, obj *resolvers.ReviewStats) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9031,13 +8659,11 @@ func (ec *executionContext) _ReviewStats_topReviewers(ctx context.Context, field
 		func(ctx context.Context) (any, error) {
 			return obj.TopReviewers, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.ReviewerCount) graphql.Marshaler {
 			return ec.marshalNReviewerCount2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐReviewerCountᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewStats_topReviewers(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9053,7 +8679,7 @@ func (ec *executionContext) fieldContext_ReviewStats_topReviewers(_ context.Cont
 }
 
 func (ec *executionContext) _ReviewerCount_user(ctx context.Context, field graphql.CollectedField, obj *resolvers.ReviewerCount) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9063,13 +8689,11 @@ func (ec *executionContext) _ReviewerCount_user(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.User()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.User) graphql.Marshaler {
 			return ec.marshalNUser2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐUser(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewerCount_user(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9085,7 +8709,7 @@ func (ec *executionContext) fieldContext_ReviewerCount_user(_ context.Context, f
 }
 
 func (ec *executionContext) _ReviewerCount_reviews(ctx context.Context, field graphql.CollectedField, obj *resolvers.ReviewerCount) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9095,20 +8719,18 @@ func (ec *executionContext) _ReviewerCount_reviews(ctx context.Context, field gr
 		func(ctx context.Context) (any, error) {
 			return obj.Reviews(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_ReviewerCount_reviews(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReviewerCount", field, true, false, "Int")
 }
 
 func (ec *executionContext) _Revision_id(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9118,20 +8740,18 @@ func (ec *executionContext) _Revision_id(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.ID(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.ID) graphql.Marshaler {
 			return ec.marshalNID2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "ID")
 }
 
 func (ec *executionContext) _Revision_page(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9139,15 +8759,13 @@ func (ec *executionContext) _Revision_page(ctx context.Context, field graphql.Co
 			return ec.fieldContext_Revision_page(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Page()
+			return obj.Page(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Page) graphql.Marshaler {
 			return ec.marshalNPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_page(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9163,7 +8781,7 @@ func (ec *executionContext) fieldContext_Revision_page(_ context.Context, field 
 }
 
 func (ec *executionContext) _Revision_parent(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9171,15 +8789,13 @@ func (ec *executionContext) _Revision_parent(ctx context.Context, field graphql.
 			return ec.fieldContext_Revision_parent(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Parent()
+			return obj.Parent(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_parent(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9195,7 +8811,7 @@ func (ec *executionContext) fieldContext_Revision_parent(_ context.Context, fiel
 }
 
 func (ec *executionContext) _Revision_author(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9205,13 +8821,11 @@ func (ec *executionContext) _Revision_author(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Author()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.User) graphql.Marshaler {
 			return ec.marshalOUser2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐUser(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_author(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9227,7 +8841,7 @@ func (ec *executionContext) fieldContext_Revision_author(_ context.Context, fiel
 }
 
 func (ec *executionContext) _Revision_summary(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9237,20 +8851,18 @@ func (ec *executionContext) _Revision_summary(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return obj.Summary(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_summary(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "String")
 }
 
 func (ec *executionContext) _Revision_createdAt(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9260,20 +8872,18 @@ func (ec *executionContext) _Revision_createdAt(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.CreatedAt(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
 			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_createdAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "DateTime")
 }
 
 func (ec *executionContext) _Revision_size(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9283,20 +8893,18 @@ func (ec *executionContext) _Revision_size(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Size(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_size(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "Int")
 }
 
 func (ec *executionContext) _Revision_sizeDelta(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9306,20 +8914,18 @@ func (ec *executionContext) _Revision_sizeDelta(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.SizeDelta(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_sizeDelta(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "Int")
 }
 
 func (ec *executionContext) _Revision_sha1(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9329,20 +8935,18 @@ func (ec *executionContext) _Revision_sha1(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Sha1(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_sha1(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "String")
 }
 
 func (ec *executionContext) _Revision_text(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9352,20 +8956,18 @@ func (ec *executionContext) _Revision_text(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Text()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_text(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "String")
 }
 
 func (ec *executionContext) _Revision_slots(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9375,13 +8977,11 @@ func (ec *executionContext) _Revision_slots(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Slots(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.Slot) graphql.Marshaler {
 			return ec.marshalNSlot2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐSlotᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_slots(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9397,7 +8997,7 @@ func (ec *executionContext) fieldContext_Revision_slots(_ context.Context, field
 }
 
 func (ec *executionContext) _Revision_diff(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9408,13 +9008,11 @@ func (ec *executionContext) _Revision_diff(ctx context.Context, field graphql.Co
 			fc := graphql.GetFieldContext(ctx)
 			return obj.Diff(fc.Args["slot"].(string), fc.Args["context"].(int))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Diff) graphql.Marshaler {
 			return ec.marshalODiff2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐDiff(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_diff(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9441,7 +9039,7 @@ func (ec *executionContext) fieldContext_Revision_diff(ctx context.Context, fiel
 }
 
 func (ec *executionContext) _Revision_minor(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9451,20 +9049,18 @@ func (ec *executionContext) _Revision_minor(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Minor(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_minor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Revision_bot(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9474,20 +9070,18 @@ func (ec *executionContext) _Revision_bot(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Bot(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_bot(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Revision_patrolled(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9497,20 +9091,18 @@ func (ec *executionContext) _Revision_patrolled(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Patrolled(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_patrolled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Revision_isNull(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9520,20 +9112,18 @@ func (ec *executionContext) _Revision_isNull(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.IsNull(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_isNull(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Revision_hidden(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9543,20 +9133,18 @@ func (ec *executionContext) _Revision_hidden(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Hidden(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []model.RevisionPart) graphql.Marshaler {
 			return ec.marshalNRevisionPart2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐRevisionPartᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_hidden(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "RevisionPart")
 }
 
 func (ec *executionContext) _Revision_tags(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9566,20 +9154,18 @@ func (ec *executionContext) _Revision_tags(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Tags(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
 			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_tags(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "String")
 }
 
 func (ec *executionContext) _Revision_revert(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9589,13 +9175,11 @@ func (ec *executionContext) _Revision_revert(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Revert(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revert) graphql.Marshaler {
 			return ec.marshalORevert2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevert(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_revert(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9611,7 +9195,7 @@ func (ec *executionContext) fieldContext_Revision_revert(_ context.Context, fiel
 }
 
 func (ec *executionContext) _Revision_revertedBy(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9621,13 +9205,11 @@ func (ec *executionContext) _Revision_revertedBy(ctx context.Context, field grap
 		func(ctx context.Context) (any, error) {
 			return obj.RevertedBy()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_revertedBy(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9643,7 +9225,7 @@ func (ec *executionContext) fieldContext_Revision_revertedBy(_ context.Context, 
 }
 
 func (ec *executionContext) _Revision_flag(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9653,13 +9235,11 @@ func (ec *executionContext) _Revision_flag(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Flag(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Flag) graphql.Marshaler {
 			return ec.marshalOFlag2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐFlag(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Revision_flag(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9675,7 +9255,7 @@ func (ec *executionContext) fieldContext_Revision_flag(_ context.Context, field 
 }
 
 func (ec *executionContext) _RevisionConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *resolvers.RevisionConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9685,13 +9265,11 @@ func (ec *executionContext) _RevisionConnection_nodes(ctx context.Context, field
 		func(ctx context.Context) (any, error) {
 			return obj.Nodes, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevisionᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RevisionConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9707,7 +9285,7 @@ func (ec *executionContext) fieldContext_RevisionConnection_nodes(_ context.Cont
 }
 
 func (ec *executionContext) _RevisionConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *resolvers.RevisionConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9717,13 +9295,11 @@ func (ec *executionContext) _RevisionConnection_pageInfo(ctx context.Context, fi
 		func(ctx context.Context) (any, error) {
 			return obj.PageInfo, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.PageInfo) graphql.Marshaler {
 			return ec.marshalNPageInfo2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐPageInfo(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RevisionConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9739,7 +9315,7 @@ func (ec *executionContext) fieldContext_RevisionConnection_pageInfo(_ context.C
 }
 
 func (ec *executionContext) _RevisionPayload_page(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9747,15 +9323,13 @@ func (ec *executionContext) _RevisionPayload_page(ctx context.Context, field gra
 			return ec.fieldContext_RevisionPayload_page(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Page()
+			return obj.Page(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Page) graphql.Marshaler {
 			return ec.marshalNPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RevisionPayload_page(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9771,7 +9345,7 @@ func (ec *executionContext) fieldContext_RevisionPayload_page(_ context.Context,
 }
 
 func (ec *executionContext) _RevisionPayload_revision(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9779,15 +9353,13 @@ func (ec *executionContext) _RevisionPayload_revision(ctx context.Context, field
 			return ec.fieldContext_RevisionPayload_revision(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Revision()
+			return obj.Revision(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RevisionPayload_revision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9803,7 +9375,7 @@ func (ec *executionContext) fieldContext_RevisionPayload_revision(_ context.Cont
 }
 
 func (ec *executionContext) _RollbackOutcome_page(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9811,15 +9383,13 @@ func (ec *executionContext) _RollbackOutcome_page(ctx context.Context, field gra
 			return ec.fieldContext_RollbackOutcome_page(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Page()
+			return obj.Page(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Page) graphql.Marshaler {
 			return ec.marshalNPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RollbackOutcome_page(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9835,7 +9405,7 @@ func (ec *executionContext) fieldContext_RollbackOutcome_page(_ context.Context,
 }
 
 func (ec *executionContext) _RollbackOutcome_restored(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9843,15 +9413,13 @@ func (ec *executionContext) _RollbackOutcome_restored(ctx context.Context, field
 			return ec.fieldContext_RollbackOutcome_restored(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Restored()
+			return obj.Restored(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RollbackOutcome_restored(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9867,7 +9435,7 @@ func (ec *executionContext) fieldContext_RollbackOutcome_restored(_ context.Cont
 }
 
 func (ec *executionContext) _RollbackOutcome_revision(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9875,15 +9443,13 @@ func (ec *executionContext) _RollbackOutcome_revision(ctx context.Context, field
 			return ec.fieldContext_RollbackOutcome_revision(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Revision()
+			return obj.Revision(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RollbackOutcome_revision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9899,7 +9465,7 @@ func (ec *executionContext) fieldContext_RollbackOutcome_revision(_ context.Cont
 }
 
 func (ec *executionContext) _RollbackOutcome_error(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9909,20 +9475,18 @@ func (ec *executionContext) _RollbackOutcome_error(ctx context.Context, field gr
 		func(ctx context.Context) (any, error) {
 			return obj.Error(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.ErrorCode) graphql.Marshaler {
 			return ec.marshalOErrorCode2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐErrorCode(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RollbackOutcome_error(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("RollbackOutcome", field, true, false, "ErrorCode")
 }
 
 func (ec *executionContext) _RollbackPayload_page(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9930,15 +9494,13 @@ func (ec *executionContext) _RollbackPayload_page(ctx context.Context, field gra
 			return ec.fieldContext_RollbackPayload_page(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Page()
+			return obj.Page(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Page) graphql.Marshaler {
 			return ec.marshalNPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RollbackPayload_page(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9954,7 +9516,7 @@ func (ec *executionContext) fieldContext_RollbackPayload_page(_ context.Context,
 }
 
 func (ec *executionContext) _RollbackPayload_revision(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9962,15 +9524,13 @@ func (ec *executionContext) _RollbackPayload_revision(ctx context.Context, field
 			return ec.fieldContext_RollbackPayload_revision(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Revision()
+			return obj.Revision(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RollbackPayload_revision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -9986,7 +9546,7 @@ func (ec *executionContext) fieldContext_RollbackPayload_revision(_ context.Cont
 }
 
 func (ec *executionContext) _RollbackPayload_reverted(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -9994,15 +9554,13 @@ func (ec *executionContext) _RollbackPayload_reverted(ctx context.Context, field
 			return ec.fieldContext_RollbackPayload_reverted(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Reverted()
+			return obj.Reverted(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RollbackPayload_reverted(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -10018,7 +9576,7 @@ func (ec *executionContext) fieldContext_RollbackPayload_reverted(_ context.Cont
 }
 
 func (ec *executionContext) _RollbackPayload_restored(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10026,15 +9584,13 @@ func (ec *executionContext) _RollbackPayload_restored(ctx context.Context, field
 			return ec.fieldContext_RollbackPayload_restored(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Restored()
+			return obj.Restored(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalNRevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RollbackPayload_restored(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -10050,7 +9606,7 @@ func (ec *executionContext) fieldContext_RollbackPayload_restored(_ context.Cont
 }
 
 func (ec *executionContext) _RollbackUserPayload_outcomes(ctx context.Context, field graphql.CollectedField, obj *resolvers.RollbackUserPayload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10060,13 +9616,11 @@ func (ec *executionContext) _RollbackUserPayload_outcomes(ctx context.Context, f
 		func(ctx context.Context) (any, error) {
 			return obj.Outcomes, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.Payload) graphql.Marshaler {
 			return ec.marshalNRollbackOutcome2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayloadᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RollbackUserPayload_outcomes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -10082,7 +9636,7 @@ func (ec *executionContext) fieldContext_RollbackUserPayload_outcomes(_ context.
 }
 
 func (ec *executionContext) _RollbackUserPayload_pageInfo(ctx context.Context, field graphql.CollectedField, obj *resolvers.RollbackUserPayload) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10092,13 +9646,11 @@ func (ec *executionContext) _RollbackUserPayload_pageInfo(ctx context.Context, f
 		func(ctx context.Context) (any, error) {
 			return obj.PageInfo, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.PageInfo) graphql.Marshaler {
 			return ec.marshalNPageInfo2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐPageInfo(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_RollbackUserPayload_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -10114,7 +9666,7 @@ func (ec *executionContext) fieldContext_RollbackUserPayload_pageInfo(_ context.
 }
 
 func (ec *executionContext) _Rule_name(ctx context.Context, field graphql.CollectedField, obj *model.Rule) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10124,20 +9676,18 @@ func (ec *executionContext) _Rule_name(ctx context.Context, field graphql.Collec
 		func(ctx context.Context) (any, error) {
 			return obj.Name, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Rule_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Rule", field, false, false, "String")
 }
 
 func (ec *executionContext) _Rule_condition(ctx context.Context, field graphql.CollectedField, obj *model.Rule) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10147,20 +9697,18 @@ func (ec *executionContext) _Rule_condition(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Condition, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Rule_condition(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Rule", field, false, false, "String")
 }
 
 func (ec *executionContext) _Rule_tag(ctx context.Context, field graphql.CollectedField, obj *model.Rule) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10170,20 +9718,18 @@ func (ec *executionContext) _Rule_tag(ctx context.Context, field graphql.Collect
 		func(ctx context.Context) (any, error) {
 			return obj.Tag, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Rule_tag(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Rule", field, false, false, "String")
 }
 
 func (ec *executionContext) _Rule_enabled(ctx context.Context, field graphql.CollectedField, obj *model.Rule) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10193,20 +9739,18 @@ func (ec *executionContext) _Rule_enabled(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Enabled, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Rule_enabled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Rule", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _Rule_hits(ctx context.Context, field graphql.CollectedField, obj *model.Rule) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10216,20 +9760,18 @@ func (ec *executionContext) _Rule_hits(ctx context.Context, field graphql.Collec
 		func(ctx context.Context) (any, error) {
 			return obj.Hits, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Rule_hits(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Rule", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Slot_role(ctx context.Context, field graphql.CollectedField, obj *resolvers.Slot) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10239,20 +9781,18 @@ func (ec *executionContext) _Slot_role(ctx context.Context, field graphql.Collec
 		func(ctx context.Context) (any, error) {
 			return obj.Role, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Slot_role(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Slot", field, false, false, "String")
 }
 
 func (ec *executionContext) _Slot_model(ctx context.Context, field graphql.CollectedField, obj *resolvers.Slot) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10262,20 +9802,18 @@ func (ec *executionContext) _Slot_model(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Model, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Slot_model(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Slot", field, false, false, "String")
 }
 
 func (ec *executionContext) _Slot_size(ctx context.Context, field graphql.CollectedField, obj *resolvers.Slot) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10285,20 +9823,18 @@ func (ec *executionContext) _Slot_size(ctx context.Context, field graphql.Collec
 		func(ctx context.Context) (any, error) {
 			return obj.Size, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Slot_size(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Slot", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Slot_text(ctx context.Context, field graphql.CollectedField, obj *resolvers.Slot) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10308,20 +9844,18 @@ func (ec *executionContext) _Slot_text(ctx context.Context, field graphql.Collec
 		func(ctx context.Context) (any, error) {
 			return obj.Text()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Slot_text(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Slot", field, true, false, "String")
 }
 
 func (ec *executionContext) _Span_kind(ctx context.Context, field graphql.CollectedField, obj *resolvers.Span) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10331,20 +9865,18 @@ func (ec *executionContext) _Span_kind(ctx context.Context, field graphql.Collec
 		func(ctx context.Context) (any, error) {
 			return obj.Kind, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.SpanKind) graphql.Marshaler {
 			return ec.marshalNSpanKind2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐSpanKind(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Span_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Span", field, false, false, "SpanKind")
 }
 
 func (ec *executionContext) _Span_text(ctx context.Context, field graphql.CollectedField, obj *resolvers.Span) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10354,20 +9886,18 @@ func (ec *executionContext) _Span_text(ctx context.Context, field graphql.Collec
 		func(ctx context.Context) (any, error) {
 			return obj.Text, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Span_text(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Span", field, false, false, "String")
 }
 
 func (ec *executionContext) _Span_revision(ctx context.Context, field graphql.CollectedField, obj *resolvers.Span) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10377,13 +9907,11 @@ func (ec *executionContext) _Span_revision(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Revision, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Revision) graphql.Marshaler {
 			return ec.marshalORevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Span_revision(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -10399,7 +9927,7 @@ func (ec *executionContext) fieldContext_Span_revision(_ context.Context, field 
 }
 
 func (ec *executionContext) _Stabilization_defaultVersion(ctx context.Context, field graphql.CollectedField, obj *resolvers.Stabilization) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10409,20 +9937,18 @@ func (ec *executionContext) _Stabilization_defaultVersion(ctx context.Context, f
 		func(ctx context.Context) (any, error) {
 			return obj.DefaultVersion, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.Version) graphql.Marshaler {
 			return ec.marshalNVersion2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐVersion(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Stabilization_defaultVersion(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Stabilization", field, false, false, "Version")
 }
 
 func (ec *executionContext) _Stabilization_autoreviewRestriction(ctx context.Context, field graphql.CollectedField, obj *resolvers.Stabilization) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10432,20 +9958,18 @@ func (ec *executionContext) _Stabilization_autoreviewRestriction(ctx context.Con
 		func(ctx context.Context) (any, error) {
 			return obj.AutoreviewRestriction, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Stabilization_autoreviewRestriction(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Stabilization", field, false, false, "String")
 }
 
 func (ec *executionContext) _Stabilization_expiresAt(ctx context.Context, field graphql.CollectedField, obj *resolvers.Stabilization) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10455,20 +9979,18 @@ func (ec *executionContext) _Stabilization_expiresAt(ctx context.Context, field 
 		func(ctx context.Context) (any, error) {
 			return obj.ExpiresAt, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
 			return ec.marshalODateTime2ᚖtimeᚐTime(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Stabilization_expiresAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Stabilization", field, false, false, "DateTime")
 }
 
 func (ec *executionContext) _Stabilization_isSiteDefault(ctx context.Context, field graphql.CollectedField, obj *resolvers.Stabilization) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10478,13 +10000,11 @@ func (ec *executionContext) _Stabilization_isSiteDefault(ctx context.Context, fi
 		func(ctx context.Context) (any, error) {
 			return obj.IsSiteDefault, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Stabilization_isSiteDefault(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Stabilization", field, false, false, "Boolean")
@@ -10579,7 +10099,7 @@ func (ec *executionContext) fieldContext_Subscription_events(ctx context.Context
 }
 
 func (ec *executionContext) _Tag_name(ctx context.Context, field graphql.CollectedField, obj *model.Tag) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10589,20 +10109,18 @@ func (ec *executionContext) _Tag_name(ctx context.Context, field graphql.Collect
 		func(ctx context.Context) (any, error) {
 			return obj.Name, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Tag_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Tag", field, false, false, "String")
 }
 
 func (ec *executionContext) _Tag_description(ctx context.Context, field graphql.CollectedField, obj *model.Tag) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10612,20 +10130,18 @@ func (ec *executionContext) _Tag_description(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.Description, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Tag_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Tag", field, false, false, "String")
 }
 
 func (ec *executionContext) _Tag_software(ctx context.Context, field graphql.CollectedField, obj *model.Tag) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10635,20 +10151,18 @@ func (ec *executionContext) _Tag_software(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Software, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Tag_software(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Tag", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _Tag_defers(ctx context.Context, field graphql.CollectedField, obj *model.Tag) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10658,20 +10172,18 @@ func (ec *executionContext) _Tag_defers(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Defers, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.DeferralKind) graphql.Marshaler {
 			return ec.marshalODeferralKind2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐDeferralKind(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Tag_defers(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Tag", field, false, false, "DeferralKind")
 }
 
 func (ec *executionContext) _Token_id(ctx context.Context, field graphql.CollectedField, obj *model.Token) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10681,20 +10193,18 @@ func (ec *executionContext) _Token_id(ctx context.Context, field graphql.Collect
 		func(ctx context.Context) (any, error) {
 			return obj.ID, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.ID) graphql.Marshaler {
 			return ec.marshalNID2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Token_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Token", field, false, false, "ID")
 }
 
 func (ec *executionContext) _Token_label(ctx context.Context, field graphql.CollectedField, obj *model.Token) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10704,20 +10214,18 @@ func (ec *executionContext) _Token_label(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.Label, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Token_label(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Token", field, false, false, "String")
 }
 
 func (ec *executionContext) _Token_grants(ctx context.Context, field graphql.CollectedField, obj *model.Token) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10727,20 +10235,18 @@ func (ec *executionContext) _Token_grants(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Grants, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []model.Grant) graphql.Marshaler {
 			return ec.marshalNGrant2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐGrantᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Token_grants(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Token", field, false, false, "Grant")
 }
 
 func (ec *executionContext) _Token_expiresAt(ctx context.Context, field graphql.CollectedField, obj *model.Token) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10750,20 +10256,18 @@ func (ec *executionContext) _Token_expiresAt(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.ExpiresAt, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
 			return ec.marshalODateTime2ᚖtimeᚐTime(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Token_expiresAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Token", field, false, false, "DateTime")
 }
 
 func (ec *executionContext) _User_id(ctx context.Context, field graphql.CollectedField, obj *resolvers.User) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10773,20 +10277,18 @@ func (ec *executionContext) _User_id(ctx context.Context, field graphql.Collecte
 		func(ctx context.Context) (any, error) {
 			return obj.ID(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.ID) graphql.Marshaler {
 			return ec.marshalOID2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_User_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("User", field, true, false, "ID")
 }
 
 func (ec *executionContext) _User_name(ctx context.Context, field graphql.CollectedField, obj *resolvers.User) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10796,20 +10298,18 @@ func (ec *executionContext) _User_name(ctx context.Context, field graphql.Collec
 		func(ctx context.Context) (any, error) {
 			return obj.Name(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_User_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("User", field, true, false, "String")
 }
 
 func (ec *executionContext) _User_kind(ctx context.Context, field graphql.CollectedField, obj *resolvers.User) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10819,20 +10319,18 @@ func (ec *executionContext) _User_kind(ctx context.Context, field graphql.Collec
 		func(ctx context.Context) (any, error) {
 			return obj.Kind(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v model.UserKind) graphql.Marshaler {
 			return ec.marshalNUserKind2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐUserKind(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_User_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("User", field, true, false, "UserKind")
 }
 
 func (ec *executionContext) _User_groups(ctx context.Context, field graphql.CollectedField, obj *resolvers.User) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10842,20 +10340,18 @@ func (ec *executionContext) _User_groups(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.Groups(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
 			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_User_groups(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("User", field, true, false, "String")
 }
 
 func (ec *executionContext) _User_editCount(ctx context.Context, field graphql.CollectedField, obj *resolvers.User) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10865,20 +10361,18 @@ func (ec *executionContext) _User_editCount(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.EditCount(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_User_editCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("User", field, true, false, "Int")
 }
 
 func (ec *executionContext) _User_revertedEditCount(ctx context.Context, field graphql.CollectedField, obj *resolvers.User) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10888,20 +10382,18 @@ func (ec *executionContext) _User_revertedEditCount(ctx context.Context, field g
 		func(ctx context.Context) (any, error) {
 			return obj.RevertedEditCount(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
 			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_User_revertedEditCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("User", field, true, false, "Int")
 }
 
 func (ec *executionContext) _User_registeredAt(ctx context.Context, field graphql.CollectedField, obj *resolvers.User) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10911,20 +10403,18 @@ func (ec *executionContext) _User_registeredAt(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.RegisteredAt(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
 			return ec.marshalODateTime2ᚖtimeᚐTime(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_User_registeredAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("User", field, true, false, "DateTime")
 }
 
 func (ec *executionContext) _User_block(ctx context.Context, field graphql.CollectedField, obj *resolvers.User) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10934,13 +10424,11 @@ func (ec *executionContext) _User_block(ctx context.Context, field graphql.Colle
 		func(ctx context.Context) (any, error) {
 			return obj.Block()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *model.Block) graphql.Marshaler {
 			return ec.marshalOBlock2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐBlock(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_User_block(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -10956,7 +10444,7 @@ func (ec *executionContext) fieldContext_User_block(_ context.Context, field gra
 }
 
 func (ec *executionContext) _User_contributions(ctx context.Context, field graphql.CollectedField, obj *resolvers.User) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -10967,13 +10455,11 @@ func (ec *executionContext) _User_contributions(ctx context.Context, field graph
 			fc := graphql.GetFieldContext(ctx)
 			return obj.Contributions(fc.Args["filter"].(*model.ChangeFilter), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v resolvers.RevisionConnection) graphql.Marshaler {
 			return ec.marshalNRevisionConnection2githubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevisionConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_User_contributions(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11000,7 +10486,7 @@ func (ec *executionContext) fieldContext_User_contributions(ctx context.Context,
 }
 
 func (ec *executionContext) _Viewer_user(ctx context.Context, field graphql.CollectedField, obj *resolvers.Viewer) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11010,13 +10496,11 @@ func (ec *executionContext) _Viewer_user(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.User()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.User) graphql.Marshaler {
 			return ec.marshalNUser2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐUser(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Viewer_user(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11032,7 +10516,7 @@ func (ec *executionContext) fieldContext_Viewer_user(_ context.Context, field gr
 }
 
 func (ec *executionContext) _Viewer_rights(ctx context.Context, field graphql.CollectedField, obj *resolvers.Viewer) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11042,20 +10526,18 @@ func (ec *executionContext) _Viewer_rights(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Rights(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
 			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Viewer_rights(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Viewer", field, true, false, "String")
 }
 
 func (ec *executionContext) _Viewer_tokens(ctx context.Context, field graphql.CollectedField, obj *resolvers.Viewer) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11065,13 +10547,11 @@ func (ec *executionContext) _Viewer_tokens(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.Tokens()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []*model.Token) graphql.Marshaler {
 			return ec.marshalNToken2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐTokenᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Viewer_tokens(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11087,7 +10567,7 @@ func (ec *executionContext) fieldContext_Viewer_tokens(_ context.Context, field 
 }
 
 func (ec *executionContext) _Viewer_watchlist(ctx context.Context, field graphql.CollectedField, obj *resolvers.Viewer) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11098,13 +10578,11 @@ func (ec *executionContext) _Viewer_watchlist(ctx context.Context, field graphql
 			fc := graphql.GetFieldContext(ctx)
 			return obj.Watchlist(fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.PageConnection) graphql.Marshaler {
 			return ec.marshalNPageConnection2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPageConnection(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Viewer_watchlist(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11131,7 +10609,7 @@ func (ec *executionContext) fieldContext_Viewer_watchlist(ctx context.Context, f
 }
 
 func (ec *executionContext) _Viewer_promotions(ctx context.Context, field graphql.CollectedField, obj *resolvers.Viewer) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11141,13 +10619,11 @@ func (ec *executionContext) _Viewer_promotions(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.Promotions()
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []model.Promotion) graphql.Marshaler {
 			return ec.marshalNPromotion2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐPromotionᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Viewer_promotions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11163,7 +10639,7 @@ func (ec *executionContext) fieldContext_Viewer_promotions(_ context.Context, fi
 }
 
 func (ec *executionContext) _Watch_expiresAt(ctx context.Context, field graphql.CollectedField, obj *model.Watch) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11173,20 +10649,18 @@ func (ec *executionContext) _Watch_expiresAt(ctx context.Context, field graphql.
 		func(ctx context.Context) (any, error) {
 			return obj.ExpiresAt, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
 			return ec.marshalODateTime2ᚖtimeᚐTime(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext_Watch_expiresAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Watch", field, false, false, "DateTime")
 }
 
 func (ec *executionContext) ___Directive_name(ctx context.Context, field graphql.CollectedField, obj *introspection.Directive) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11196,20 +10670,18 @@ func (ec *executionContext) ___Directive_name(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return obj.Name, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Directive_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Directive", field, false, false, "String")
 }
 
 func (ec *executionContext) ___Directive_description(ctx context.Context, field graphql.CollectedField, obj *introspection.Directive) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11219,20 +10691,18 @@ func (ec *executionContext) ___Directive_description(ctx context.Context, field 
 		func(ctx context.Context) (any, error) {
 			return obj.Description(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Directive_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Directive", field, true, false, "String")
 }
 
 func (ec *executionContext) ___Directive_isRepeatable(ctx context.Context, field graphql.CollectedField, obj *introspection.Directive) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11242,20 +10712,18 @@ func (ec *executionContext) ___Directive_isRepeatable(ctx context.Context, field
 		func(ctx context.Context) (any, error) {
 			return obj.IsRepeatable, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Directive_isRepeatable(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Directive", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) ___Directive_locations(ctx context.Context, field graphql.CollectedField, obj *introspection.Directive) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11265,20 +10733,18 @@ func (ec *executionContext) ___Directive_locations(ctx context.Context, field gr
 		func(ctx context.Context) (any, error) {
 			return obj.Locations, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
 			return ec.marshalN__DirectiveLocation2ᚕstringᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Directive_locations(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Directive", field, false, false, "__DirectiveLocation")
 }
 
 func (ec *executionContext) ___Directive_args(ctx context.Context, field graphql.CollectedField, obj *introspection.Directive) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11289,13 +10755,11 @@ func (ec *executionContext) ___Directive_args(ctx context.Context, field graphql
 			fc := graphql.GetFieldContext(ctx)
 			return obj.VisibleArgs(fc.Args["includeDeprecated"].(bool)), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []introspection.InputValue) graphql.Marshaler {
 			return ec.marshalN__InputValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValueᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Directive_args(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11322,7 +10786,7 @@ func (ec *executionContext) fieldContext___Directive_args(ctx context.Context, f
 }
 
 func (ec *executionContext) ___EnumValue_name(ctx context.Context, field graphql.CollectedField, obj *introspection.EnumValue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11332,20 +10796,18 @@ func (ec *executionContext) ___EnumValue_name(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return obj.Name, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___EnumValue_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__EnumValue", field, false, false, "String")
 }
 
 func (ec *executionContext) ___EnumValue_description(ctx context.Context, field graphql.CollectedField, obj *introspection.EnumValue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11355,20 +10817,18 @@ func (ec *executionContext) ___EnumValue_description(ctx context.Context, field 
 		func(ctx context.Context) (any, error) {
 			return obj.Description(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___EnumValue_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__EnumValue", field, true, false, "String")
 }
 
 func (ec *executionContext) ___EnumValue_isDeprecated(ctx context.Context, field graphql.CollectedField, obj *introspection.EnumValue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11378,20 +10838,18 @@ func (ec *executionContext) ___EnumValue_isDeprecated(ctx context.Context, field
 		func(ctx context.Context) (any, error) {
 			return obj.IsDeprecated(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___EnumValue_isDeprecated(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__EnumValue", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) ___EnumValue_deprecationReason(ctx context.Context, field graphql.CollectedField, obj *introspection.EnumValue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11401,20 +10859,18 @@ func (ec *executionContext) ___EnumValue_deprecationReason(ctx context.Context, 
 		func(ctx context.Context) (any, error) {
 			return obj.DeprecationReason(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___EnumValue_deprecationReason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__EnumValue", field, true, false, "String")
 }
 
 func (ec *executionContext) ___Field_name(ctx context.Context, field graphql.CollectedField, obj *introspection.Field) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11424,20 +10880,18 @@ func (ec *executionContext) ___Field_name(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Name, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Field_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Field", field, false, false, "String")
 }
 
 func (ec *executionContext) ___Field_description(ctx context.Context, field graphql.CollectedField, obj *introspection.Field) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11447,20 +10901,18 @@ func (ec *executionContext) ___Field_description(ctx context.Context, field grap
 		func(ctx context.Context) (any, error) {
 			return obj.Description(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Field_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Field", field, true, false, "String")
 }
 
 func (ec *executionContext) ___Field_args(ctx context.Context, field graphql.CollectedField, obj *introspection.Field) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11471,13 +10923,11 @@ func (ec *executionContext) ___Field_args(ctx context.Context, field graphql.Col
 			fc := graphql.GetFieldContext(ctx)
 			return obj.VisibleArgs(fc.Args["includeDeprecated"].(bool)), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []introspection.InputValue) graphql.Marshaler {
 			return ec.marshalN__InputValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValueᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Field_args(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11504,7 +10954,7 @@ func (ec *executionContext) fieldContext___Field_args(ctx context.Context, field
 }
 
 func (ec *executionContext) ___Field_type(ctx context.Context, field graphql.CollectedField, obj *introspection.Field) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11514,13 +10964,11 @@ func (ec *executionContext) ___Field_type(ctx context.Context, field graphql.Col
 		func(ctx context.Context) (any, error) {
 			return obj.Type, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *introspection.Type) graphql.Marshaler {
 			return ec.marshalN__Type2ᚖgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Field_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11536,7 +10984,7 @@ func (ec *executionContext) fieldContext___Field_type(_ context.Context, field g
 }
 
 func (ec *executionContext) ___Field_isDeprecated(ctx context.Context, field graphql.CollectedField, obj *introspection.Field) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11546,20 +10994,18 @@ func (ec *executionContext) ___Field_isDeprecated(ctx context.Context, field gra
 		func(ctx context.Context) (any, error) {
 			return obj.IsDeprecated(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Field_isDeprecated(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Field", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) ___Field_deprecationReason(ctx context.Context, field graphql.CollectedField, obj *introspection.Field) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11569,20 +11015,18 @@ func (ec *executionContext) ___Field_deprecationReason(ctx context.Context, fiel
 		func(ctx context.Context) (any, error) {
 			return obj.DeprecationReason(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Field_deprecationReason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Field", field, true, false, "String")
 }
 
 func (ec *executionContext) ___InputValue_name(ctx context.Context, field graphql.CollectedField, obj *introspection.InputValue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11592,20 +11036,18 @@ func (ec *executionContext) ___InputValue_name(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.Name, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___InputValue_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__InputValue", field, false, false, "String")
 }
 
 func (ec *executionContext) ___InputValue_description(ctx context.Context, field graphql.CollectedField, obj *introspection.InputValue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11615,20 +11057,18 @@ func (ec *executionContext) ___InputValue_description(ctx context.Context, field
 		func(ctx context.Context) (any, error) {
 			return obj.Description(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___InputValue_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__InputValue", field, true, false, "String")
 }
 
 func (ec *executionContext) ___InputValue_type(ctx context.Context, field graphql.CollectedField, obj *introspection.InputValue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11638,13 +11078,11 @@ func (ec *executionContext) ___InputValue_type(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.Type, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *introspection.Type) graphql.Marshaler {
 			return ec.marshalN__Type2ᚖgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___InputValue_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11660,7 +11098,7 @@ func (ec *executionContext) fieldContext___InputValue_type(_ context.Context, fi
 }
 
 func (ec *executionContext) ___InputValue_defaultValue(ctx context.Context, field graphql.CollectedField, obj *introspection.InputValue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11670,20 +11108,18 @@ func (ec *executionContext) ___InputValue_defaultValue(ctx context.Context, fiel
 		func(ctx context.Context) (any, error) {
 			return obj.DefaultValue, nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___InputValue_defaultValue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__InputValue", field, false, false, "String")
 }
 
 func (ec *executionContext) ___InputValue_isDeprecated(ctx context.Context, field graphql.CollectedField, obj *introspection.InputValue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11693,20 +11129,18 @@ func (ec *executionContext) ___InputValue_isDeprecated(ctx context.Context, fiel
 		func(ctx context.Context) (any, error) {
 			return obj.IsDeprecated(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___InputValue_isDeprecated(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__InputValue", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) ___InputValue_deprecationReason(ctx context.Context, field graphql.CollectedField, obj *introspection.InputValue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11716,20 +11150,18 @@ func (ec *executionContext) ___InputValue_deprecationReason(ctx context.Context,
 		func(ctx context.Context) (any, error) {
 			return obj.DeprecationReason(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___InputValue_deprecationReason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__InputValue", field, true, false, "String")
 }
 
 func (ec *executionContext) ___Schema_description(ctx context.Context, field graphql.CollectedField, obj *introspection.Schema) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11739,20 +11171,18 @@ func (ec *executionContext) ___Schema_description(ctx context.Context, field gra
 		func(ctx context.Context) (any, error) {
 			return obj.Description(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Schema_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Schema", field, true, false, "String")
 }
 
 func (ec *executionContext) ___Schema_types(ctx context.Context, field graphql.CollectedField, obj *introspection.Schema) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11762,13 +11192,11 @@ func (ec *executionContext) ___Schema_types(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.Types(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []introspection.Type) graphql.Marshaler {
 			return ec.marshalN__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐTypeᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Schema_types(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11784,7 +11212,7 @@ func (ec *executionContext) fieldContext___Schema_types(_ context.Context, field
 }
 
 func (ec *executionContext) ___Schema_queryType(ctx context.Context, field graphql.CollectedField, obj *introspection.Schema) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11794,13 +11222,11 @@ func (ec *executionContext) ___Schema_queryType(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.QueryType(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *introspection.Type) graphql.Marshaler {
 			return ec.marshalN__Type2ᚖgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Schema_queryType(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11816,7 +11242,7 @@ func (ec *executionContext) fieldContext___Schema_queryType(_ context.Context, f
 }
 
 func (ec *executionContext) ___Schema_mutationType(ctx context.Context, field graphql.CollectedField, obj *introspection.Schema) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11826,13 +11252,11 @@ func (ec *executionContext) ___Schema_mutationType(ctx context.Context, field gr
 		func(ctx context.Context) (any, error) {
 			return obj.MutationType(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *introspection.Type) graphql.Marshaler {
 			return ec.marshalO__Type2ᚖgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Schema_mutationType(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11848,7 +11272,7 @@ func (ec *executionContext) fieldContext___Schema_mutationType(_ context.Context
 }
 
 func (ec *executionContext) ___Schema_subscriptionType(ctx context.Context, field graphql.CollectedField, obj *introspection.Schema) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11858,13 +11282,11 @@ func (ec *executionContext) ___Schema_subscriptionType(ctx context.Context, fiel
 		func(ctx context.Context) (any, error) {
 			return obj.SubscriptionType(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *introspection.Type) graphql.Marshaler {
 			return ec.marshalO__Type2ᚖgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Schema_subscriptionType(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11880,7 +11302,7 @@ func (ec *executionContext) fieldContext___Schema_subscriptionType(_ context.Con
 }
 
 func (ec *executionContext) ___Schema_directives(ctx context.Context, field graphql.CollectedField, obj *introspection.Schema) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11890,13 +11312,11 @@ func (ec *executionContext) ___Schema_directives(ctx context.Context, field grap
 		func(ctx context.Context) (any, error) {
 			return obj.Directives(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []introspection.Directive) graphql.Marshaler {
 			return ec.marshalN__Directive2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirectiveᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Schema_directives(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -11912,7 +11332,7 @@ func (ec *executionContext) fieldContext___Schema_directives(_ context.Context, 
 }
 
 func (ec *executionContext) ___Type_kind(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11922,20 +11342,18 @@ func (ec *executionContext) ___Type_kind(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.Kind(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalN__TypeKind2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Type", field, true, false, "__TypeKind")
 }
 
 func (ec *executionContext) ___Type_name(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11945,20 +11363,18 @@ func (ec *executionContext) ___Type_name(ctx context.Context, field graphql.Coll
 		func(ctx context.Context) (any, error) {
 			return obj.Name(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Type", field, true, false, "String")
 }
 
 func (ec *executionContext) ___Type_description(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11968,20 +11384,18 @@ func (ec *executionContext) ___Type_description(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return obj.Description(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Type", field, true, false, "String")
 }
 
 func (ec *executionContext) ___Type_specifiedByURL(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -11991,20 +11405,18 @@ func (ec *executionContext) ___Type_specifiedByURL(ctx context.Context, field gr
 		func(ctx context.Context) (any, error) {
 			return obj.SpecifiedByURL(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
 			return ec.marshalOString2ᚖstring(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_specifiedByURL(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Type", field, true, false, "String")
 }
 
 func (ec *executionContext) ___Type_fields(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -12015,13 +11427,11 @@ func (ec *executionContext) ___Type_fields(ctx context.Context, field graphql.Co
 			fc := graphql.GetFieldContext(ctx)
 			return obj.Fields(fc.Args["includeDeprecated"].(bool)), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []introspection.Field) graphql.Marshaler {
 			return ec.marshalO__Field2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐFieldᚄ(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_fields(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -12048,7 +11458,7 @@ func (ec *executionContext) fieldContext___Type_fields(ctx context.Context, fiel
 }
 
 func (ec *executionContext) ___Type_interfaces(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -12058,13 +11468,11 @@ func (ec *executionContext) ___Type_interfaces(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.Interfaces(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []introspection.Type) graphql.Marshaler {
 			return ec.marshalO__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐTypeᚄ(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_interfaces(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -12080,7 +11488,7 @@ func (ec *executionContext) fieldContext___Type_interfaces(_ context.Context, fi
 }
 
 func (ec *executionContext) ___Type_possibleTypes(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -12090,13 +11498,11 @@ func (ec *executionContext) ___Type_possibleTypes(ctx context.Context, field gra
 		func(ctx context.Context) (any, error) {
 			return obj.PossibleTypes(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []introspection.Type) graphql.Marshaler {
 			return ec.marshalO__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐTypeᚄ(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_possibleTypes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -12112,7 +11518,7 @@ func (ec *executionContext) fieldContext___Type_possibleTypes(_ context.Context,
 }
 
 func (ec *executionContext) ___Type_enumValues(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -12123,13 +11529,11 @@ func (ec *executionContext) ___Type_enumValues(ctx context.Context, field graphq
 			fc := graphql.GetFieldContext(ctx)
 			return obj.EnumValues(fc.Args["includeDeprecated"].(bool)), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []introspection.EnumValue) graphql.Marshaler {
 			return ec.marshalO__EnumValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐEnumValueᚄ(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_enumValues(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -12156,7 +11560,7 @@ func (ec *executionContext) fieldContext___Type_enumValues(ctx context.Context, 
 }
 
 func (ec *executionContext) ___Type_inputFields(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -12167,13 +11571,11 @@ func (ec *executionContext) ___Type_inputFields(ctx context.Context, field graph
 			fc := graphql.GetFieldContext(ctx)
 			return obj.VisibleInputFields(fc.Args["includeDeprecated"].(bool)), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v []introspection.InputValue) graphql.Marshaler {
 			return ec.marshalO__InputValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValueᚄ(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_inputFields(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -12200,7 +11602,7 @@ func (ec *executionContext) fieldContext___Type_inputFields(ctx context.Context,
 }
 
 func (ec *executionContext) ___Type_ofType(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -12210,13 +11612,11 @@ func (ec *executionContext) ___Type_ofType(ctx context.Context, field graphql.Co
 		func(ctx context.Context) (any, error) {
 			return obj.OfType(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v *introspection.Type) graphql.Marshaler {
 			return ec.marshalO__Type2ᚖgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_ofType(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
@@ -12232,7 +11632,7 @@ func (ec *executionContext) fieldContext___Type_ofType(_ context.Context, field 
 }
 
 func (ec *executionContext) ___Type_isOneOf(ctx context.Context, field graphql.CollectedField, obj *introspection.Type) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
+	return resolveField(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -12242,13 +11642,11 @@ func (ec *executionContext) ___Type_isOneOf(ctx context.Context, field graphql.C
 		func(ctx context.Context) (any, error) {
 			return obj.IsOneOf(), nil
 		},
-		nil,
+
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
 			return ec.marshalOBoolean2bool(ctx, selections, v)
-		},
-		true,
-		false,
-	)
+		})
+
 }
 func (ec *executionContext) fieldContext___Type_isOneOf(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("__Type", field, true, false, "Boolean")
@@ -14086,7 +13484,7 @@ func (ec *executionContext) _Block(ctx context.Context, sel ast.SelectionSet, ob
 	fields := graphql.CollectFields(ec.OperationContext, sel, blockImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14129,7 +13527,7 @@ func (ec *executionContext) _Conflict(ctx context.Context, sel ast.SelectionSet,
 	fields := graphql.CollectFields(ec.OperationContext, sel, conflictImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14177,7 +13575,7 @@ func (ec *executionContext) _Criterion(ctx context.Context, sel ast.SelectionSet
 	fields := graphql.CollectFields(ec.OperationContext, sel, criterionImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14225,7 +13623,7 @@ func (ec *executionContext) _Deferral(ctx context.Context, sel ast.SelectionSet,
 	fields := graphql.CollectFields(ec.OperationContext, sel, deferralImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14268,7 +13666,7 @@ func (ec *executionContext) _Diff(ctx context.Context, sel ast.SelectionSet, obj
 	fields := graphql.CollectFields(ec.OperationContext, sel, diffImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14316,7 +13714,7 @@ func (ec *executionContext) _EditPayload(ctx context.Context, sel ast.SelectionS
 	fields := graphql.CollectFields(ec.OperationContext, sel, editPayloadImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14354,7 +13752,7 @@ func (ec *executionContext) _Event(ctx context.Context, sel ast.SelectionSet, ob
 	fields := graphql.CollectFields(ec.OperationContext, sel, eventImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14432,7 +13830,7 @@ func (ec *executionContext) _Flag(ctx context.Context, sel ast.SelectionSet, obj
 	fields := graphql.CollectFields(ec.OperationContext, sel, flagImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14485,7 +13883,7 @@ func (ec *executionContext) _FlagConfig(ctx context.Context, sel ast.SelectionSe
 	fields := graphql.CollectFields(ec.OperationContext, sel, flagConfigImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14543,7 +13941,7 @@ func (ec *executionContext) _FlagLevel(ctx context.Context, sel ast.SelectionSet
 	fields := graphql.CollectFields(ec.OperationContext, sel, flagLevelImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14581,7 +13979,7 @@ func (ec *executionContext) _Hunk(ctx context.Context, sel ast.SelectionSet, obj
 	fields := graphql.CollectFields(ec.OperationContext, sel, hunkImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14624,7 +14022,7 @@ func (ec *executionContext) _Include(ctx context.Context, sel ast.SelectionSet, 
 	fields := graphql.CollectFields(ec.OperationContext, sel, includeImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14662,7 +14060,7 @@ func (ec *executionContext) _IssuedToken(ctx context.Context, sel ast.SelectionS
 	fields := graphql.CollectFields(ec.OperationContext, sel, issuedTokenImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14700,7 +14098,7 @@ func (ec *executionContext) _LogEntry(ctx context.Context, sel ast.SelectionSet,
 	fields := graphql.CollectFields(ec.OperationContext, sel, logEntryImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14778,7 +14176,7 @@ func (ec *executionContext) _LogEntryConnection(ctx context.Context, sel ast.Sel
 	fields := graphql.CollectFields(ec.OperationContext, sel, logEntryConnectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -14819,7 +14217,7 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 	})
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		innerCtx := graphql.WithRootFieldContext(ctx, &graphql.RootFieldContext{
 			Object: field.Name,
@@ -15055,7 +14453,7 @@ func (ec *executionContext) _Namespace(ctx context.Context, sel ast.SelectionSet
 	fields := graphql.CollectFields(ec.OperationContext, sel, namespaceImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15093,7 +14491,7 @@ func (ec *executionContext) _Page(ctx context.Context, sel ast.SelectionSet, obj
 	fields := graphql.CollectFields(ec.OperationContext, sel, pageImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15216,7 +14614,7 @@ func (ec *executionContext) _PageAbilities(ctx context.Context, sel ast.Selectio
 	fields := graphql.CollectFields(ec.OperationContext, sel, pageAbilitiesImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15264,7 +14662,7 @@ func (ec *executionContext) _PageConnection(ctx context.Context, sel ast.Selecti
 	fields := graphql.CollectFields(ec.OperationContext, sel, pageConnectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15307,7 +14705,7 @@ func (ec *executionContext) _PageInfo(ctx context.Context, sel ast.SelectionSet,
 	fields := graphql.CollectFields(ec.OperationContext, sel, pageInfoImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15345,7 +14743,7 @@ func (ec *executionContext) _PagePayload(ctx context.Context, sel ast.SelectionS
 	fields := graphql.CollectFields(ec.OperationContext, sel, pagePayloadImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15378,7 +14776,7 @@ func (ec *executionContext) _Pending(ctx context.Context, sel ast.SelectionSet, 
 	fields := graphql.CollectFields(ec.OperationContext, sel, pendingImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15431,7 +14829,7 @@ func (ec *executionContext) _PendingChange(ctx context.Context, sel ast.Selectio
 	fields := graphql.CollectFields(ec.OperationContext, sel, pendingChangeImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15489,7 +14887,7 @@ func (ec *executionContext) _Promotion(ctx context.Context, sel ast.SelectionSet
 	fields := graphql.CollectFields(ec.OperationContext, sel, promotionImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15527,7 +14925,7 @@ func (ec *executionContext) _Protection(ctx context.Context, sel ast.SelectionSe
 	fields := graphql.CollectFields(ec.OperationContext, sel, protectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15573,7 +14971,7 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 	})
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		innerCtx := graphql.WithRootFieldContext(ctx, &graphql.RootFieldContext{
 			Object: field.Name,
@@ -15770,7 +15168,7 @@ func (ec *executionContext) _Revert(ctx context.Context, sel ast.SelectionSet, o
 	fields := graphql.CollectFields(ec.OperationContext, sel, revertImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15828,7 +15226,7 @@ func (ec *executionContext) _RevertPreview(ctx context.Context, sel ast.Selectio
 	fields := graphql.CollectFields(ec.OperationContext, sel, revertPreviewImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15881,7 +15279,7 @@ func (ec *executionContext) _ReviewDay(ctx context.Context, sel ast.SelectionSet
 	fields := graphql.CollectFields(ec.OperationContext, sel, reviewDayImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15929,7 +15327,7 @@ func (ec *executionContext) _ReviewStats(ctx context.Context, sel ast.SelectionS
 	fields := graphql.CollectFields(ec.OperationContext, sel, reviewStatsImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -15992,7 +15390,7 @@ func (ec *executionContext) _ReviewerCount(ctx context.Context, sel ast.Selectio
 	fields := graphql.CollectFields(ec.OperationContext, sel, reviewerCountImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16030,7 +15428,7 @@ func (ec *executionContext) _Revision(ctx context.Context, sel ast.SelectionSet,
 	fields := graphql.CollectFields(ec.OperationContext, sel, revisionImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16163,7 +15561,7 @@ func (ec *executionContext) _RevisionConnection(ctx context.Context, sel ast.Sel
 	fields := graphql.CollectFields(ec.OperationContext, sel, revisionConnectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16201,7 +15599,7 @@ func (ec *executionContext) _RevisionPayload(ctx context.Context, sel ast.Select
 	fields := graphql.CollectFields(ec.OperationContext, sel, revisionPayloadImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16239,7 +15637,7 @@ func (ec *executionContext) _RollbackOutcome(ctx context.Context, sel ast.Select
 	fields := graphql.CollectFields(ec.OperationContext, sel, rollbackOutcomeImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16287,7 +15685,7 @@ func (ec *executionContext) _RollbackPayload(ctx context.Context, sel ast.Select
 	fields := graphql.CollectFields(ec.OperationContext, sel, rollbackPayloadImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16335,7 +15733,7 @@ func (ec *executionContext) _RollbackUserPayload(ctx context.Context, sel ast.Se
 	fields := graphql.CollectFields(ec.OperationContext, sel, rollbackUserPayloadImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16373,7 +15771,7 @@ func (ec *executionContext) _Rule(ctx context.Context, sel ast.SelectionSet, obj
 	fields := graphql.CollectFields(ec.OperationContext, sel, ruleImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16426,7 +15824,7 @@ func (ec *executionContext) _Slot(ctx context.Context, sel ast.SelectionSet, obj
 	fields := graphql.CollectFields(ec.OperationContext, sel, slotImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16474,7 +15872,7 @@ func (ec *executionContext) _Span(ctx context.Context, sel ast.SelectionSet, obj
 	fields := graphql.CollectFields(ec.OperationContext, sel, spanImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16517,7 +15915,7 @@ func (ec *executionContext) _Stabilization(ctx context.Context, sel ast.Selectio
 	fields := graphql.CollectFields(ec.OperationContext, sel, stabilizationImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16587,7 +15985,7 @@ func (ec *executionContext) _Tag(ctx context.Context, sel ast.SelectionSet, obj 
 	fields := graphql.CollectFields(ec.OperationContext, sel, tagImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16635,7 +16033,7 @@ func (ec *executionContext) _Token(ctx context.Context, sel ast.SelectionSet, ob
 	fields := graphql.CollectFields(ec.OperationContext, sel, tokenImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16683,7 +16081,7 @@ func (ec *executionContext) _User(ctx context.Context, sel ast.SelectionSet, obj
 	fields := graphql.CollectFields(ec.OperationContext, sel, userImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16756,7 +16154,7 @@ func (ec *executionContext) _Viewer(ctx context.Context, sel ast.SelectionSet, o
 	fields := graphql.CollectFields(ec.OperationContext, sel, viewerImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16809,7 +16207,7 @@ func (ec *executionContext) _Watch(ctx context.Context, sel ast.SelectionSet, ob
 	fields := graphql.CollectFields(ec.OperationContext, sel, watchImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16842,7 +16240,7 @@ func (ec *executionContext) ___Directive(ctx context.Context, sel ast.SelectionS
 	fields := graphql.CollectFields(ec.OperationContext, sel, __DirectiveImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16895,7 +16293,7 @@ func (ec *executionContext) ___EnumValue(ctx context.Context, sel ast.SelectionS
 	fields := graphql.CollectFields(ec.OperationContext, sel, __EnumValueImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -16943,7 +16341,7 @@ func (ec *executionContext) ___Field(ctx context.Context, sel ast.SelectionSet, 
 	fields := graphql.CollectFields(ec.OperationContext, sel, __FieldImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -17001,7 +16399,7 @@ func (ec *executionContext) ___InputValue(ctx context.Context, sel ast.Selection
 	fields := graphql.CollectFields(ec.OperationContext, sel, __InputValueImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -17059,7 +16457,7 @@ func (ec *executionContext) ___Schema(ctx context.Context, sel ast.SelectionSet,
 	fields := graphql.CollectFields(ec.OperationContext, sel, __SchemaImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -17117,7 +16515,7 @@ func (ec *executionContext) ___Type(ctx context.Context, sel ast.SelectionSet, o
 	fields := graphql.CollectFields(ec.OperationContext, sel, __TypeImplementors)
 
 	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
+	deferred := graphql.DeferredGroup{}
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
@@ -17235,7 +16633,7 @@ func (ec *executionContext) marshalNConflict2githubᚗcomᚋstetwikiᚋstetᚋmo
 }
 
 func (ec *executionContext) marshalNConflict2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐConflictᚄ(ctx context.Context, sel ast.SelectionSet, v []model.Conflict) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNConflict2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐConflict(ctx, sel, v[i])
@@ -17255,7 +16653,7 @@ func (ec *executionContext) marshalNCriterion2githubᚗcomᚋstetwikiᚋstetᚋm
 }
 
 func (ec *executionContext) marshalNCriterion2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐCriterionᚄ(ctx context.Context, sel ast.SelectionSet, v []model.Criterion) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCriterion2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐCriterion(ctx, sel, v[i])
@@ -17364,7 +16762,7 @@ func (ec *executionContext) marshalNFlagLevel2githubᚗcomᚋstetwikiᚋstetᚋr
 }
 
 func (ec *executionContext) marshalNFlagLevel2ᚕgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐFlagLevelᚄ(ctx context.Context, sel ast.SelectionSet, v []resolvers.FlagLevel) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNFlagLevel2githubᚗcomᚋstetwikiᚋstetᚋresolversᚐFlagLevel(ctx, sel, v[i])
@@ -17418,7 +16816,7 @@ func (ec *executionContext) unmarshalNGrant2ᚕgithubᚗcomᚋstetwikiᚋstetᚋ
 }
 
 func (ec *executionContext) marshalNGrant2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐGrantᚄ(ctx context.Context, sel ast.SelectionSet, v []model.Grant) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNGrant2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐGrant(ctx, sel, v[i])
@@ -17438,7 +16836,7 @@ func (ec *executionContext) marshalNHunk2githubᚗcomᚋstetwikiᚋstetᚋresolv
 }
 
 func (ec *executionContext) marshalNHunk2ᚕgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐHunkᚄ(ctx context.Context, sel ast.SelectionSet, v []resolvers.Hunk) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNHunk2githubᚗcomᚋstetwikiᚋstetᚋresolversᚐHunk(ctx, sel, v[i])
@@ -17468,7 +16866,7 @@ func (ec *executionContext) marshalNID2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐ
 }
 
 func (ec *executionContext) marshalNInclude2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐIncludeᚄ(ctx context.Context, sel ast.SelectionSet, v []*resolvers.Include) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInclude2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐInclude(ctx, sel, v[i])
@@ -17514,7 +16912,7 @@ func (ec *executionContext) marshalNIssuedToken2ᚖgithubᚗcomᚋstetwikiᚋste
 }
 
 func (ec *executionContext) marshalNLogEntry2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐLogEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*resolvers.LogEntry) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNLogEntry2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐLogEntry(ctx, sel, v[i])
@@ -17565,7 +16963,7 @@ func (ec *executionContext) marshalNNamespace2githubᚗcomᚋstetwikiᚋstetᚋm
 }
 
 func (ec *executionContext) marshalNNamespace2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐNamespaceᚄ(ctx context.Context, sel ast.SelectionSet, v []model.Namespace) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNNamespace2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐNamespace(ctx, sel, v[i])
@@ -17581,7 +16979,7 @@ func (ec *executionContext) marshalNNamespace2ᚕgithubᚗcomᚋstetwikiᚋstet�
 }
 
 func (ec *executionContext) marshalNNamespace2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐNamespaceᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Namespace) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNNamespace2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐNamespace(ctx, sel, v[i])
@@ -17615,7 +17013,7 @@ func (ec *executionContext) marshalNOrder2githubᚗcomᚋstetwikiᚋstetᚋmodel
 }
 
 func (ec *executionContext) marshalNPage2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx context.Context, sel ast.SelectionSet, v []*resolvers.Page) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, sel, v[i])
@@ -17625,7 +17023,7 @@ func (ec *executionContext) marshalNPage2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋ
 }
 
 func (ec *executionContext) marshalNPage2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPageᚄ(ctx context.Context, sel ast.SelectionSet, v []*resolvers.Page) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPage(ctx, sel, v[i])
@@ -17695,7 +17093,7 @@ func (ec *executionContext) marshalNPromotion2githubᚗcomᚋstetwikiᚋstetᚋm
 }
 
 func (ec *executionContext) marshalNPromotion2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐPromotionᚄ(ctx context.Context, sel ast.SelectionSet, v []model.Promotion) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNPromotion2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐPromotion(ctx, sel, v[i])
@@ -17748,7 +17146,7 @@ func (ec *executionContext) marshalNReviewDay2githubᚗcomᚋstetwikiᚋstetᚋm
 }
 
 func (ec *executionContext) marshalNReviewDay2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐReviewDayᚄ(ctx context.Context, sel ast.SelectionSet, v []model.ReviewDay) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNReviewDay2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐReviewDay(ctx, sel, v[i])
@@ -17787,7 +17185,7 @@ func (ec *executionContext) marshalNReviewStats2ᚖgithubᚗcomᚋstetwikiᚋste
 }
 
 func (ec *executionContext) marshalNReviewerCount2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐReviewerCountᚄ(ctx context.Context, sel ast.SelectionSet, v []*resolvers.ReviewerCount) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNReviewerCount2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐReviewerCount(ctx, sel, v[i])
@@ -17811,7 +17209,7 @@ func (ec *executionContext) marshalNReviewerCount2ᚖgithubᚗcomᚋstetwikiᚋs
 }
 
 func (ec *executionContext) marshalNRevision2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*resolvers.Revision) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNRevision2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRevision(ctx, sel, v[i])
@@ -17871,7 +17269,7 @@ func (ec *executionContext) unmarshalNRevisionPart2ᚕgithubᚗcomᚋstetwikiᚋ
 }
 
 func (ec *executionContext) marshalNRevisionPart2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐRevisionPartᚄ(ctx context.Context, sel ast.SelectionSet, v []model.RevisionPart) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNRevisionPart2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐRevisionPart(ctx, sel, v[i])
@@ -17905,7 +17303,7 @@ func (ec *executionContext) unmarshalNRollbackInput2githubᚗcomᚋstetwikiᚋst
 }
 
 func (ec *executionContext) marshalNRollbackOutcome2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayloadᚄ(ctx context.Context, sel ast.SelectionSet, v []*resolvers.Payload) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNRollbackOutcome2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐPayload(ctx, sel, v[i])
@@ -17950,7 +17348,7 @@ func (ec *executionContext) marshalNRollbackUserPayload2ᚖgithubᚗcomᚋstetwi
 }
 
 func (ec *executionContext) marshalNRule2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐRuleᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Rule) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNRule2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐRule(ctx, sel, v[i])
@@ -17979,7 +17377,7 @@ func (ec *executionContext) unmarshalNRuleInput2githubᚗcomᚋstetwikiᚋstet�
 }
 
 func (ec *executionContext) marshalNSlot2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐSlotᚄ(ctx context.Context, sel ast.SelectionSet, v []*resolvers.Slot) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNSlot2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐSlot(ctx, sel, v[i])
@@ -18012,7 +17410,7 @@ func (ec *executionContext) marshalNSpan2githubᚗcomᚋstetwikiᚋstetᚋresolv
 }
 
 func (ec *executionContext) marshalNSpan2ᚕgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐSpanᚄ(ctx context.Context, sel ast.SelectionSet, v []resolvers.Span) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNSpan2githubᚗcomᚋstetwikiᚋstetᚋresolversᚐSpan(ctx, sel, v[i])
@@ -18090,7 +17488,7 @@ func (ec *executionContext) marshalNString2ᚕstringᚄ(ctx context.Context, sel
 }
 
 func (ec *executionContext) marshalNTag2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐTagᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Tag) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNTag2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐTag(ctx, sel, v[i])
@@ -18123,7 +17521,7 @@ func (ec *executionContext) marshalNToken2githubᚗcomᚋstetwikiᚋstetᚋmodel
 }
 
 func (ec *executionContext) marshalNToken2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐTokenᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Token) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNToken2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐToken(ctx, sel, v[i])
@@ -18207,7 +17605,7 @@ func (ec *executionContext) marshalN__Directive2githubᚗcomᚋ99designsᚋgqlge
 }
 
 func (ec *executionContext) marshalN__Directive2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirectiveᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.Directive) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Directive2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirective(ctx, sel, v[i])
@@ -18251,7 +17649,7 @@ func (ec *executionContext) unmarshalN__DirectiveLocation2ᚕstringᚄ(ctx conte
 }
 
 func (ec *executionContext) marshalN__DirectiveLocation2ᚕstringᚄ(ctx context.Context, sel ast.SelectionSet, v []string) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__DirectiveLocation2string(ctx, sel, v[i])
@@ -18279,7 +17677,7 @@ func (ec *executionContext) marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlg
 }
 
 func (ec *executionContext) marshalN__InputValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValueᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.InputValue) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValue(ctx, sel, v[i])
@@ -18307,7 +17705,7 @@ func (ec *executionContext) marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋg
 }
 
 func (ec *executionContext) marshalN__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐTypeᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.Type) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, sel, v[i])
@@ -18482,7 +17880,7 @@ func (ec *executionContext) marshalOEventKind2ᚕgithubᚗcomᚋstetwikiᚋstet�
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNEventKind2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐEventKind(ctx, sel, v[i])
@@ -18758,7 +18156,7 @@ func (ec *executionContext) marshalORevisionPart2ᚕgithubᚗcomᚋstetwikiᚋst
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNRevisionPart2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐRevisionPart(ctx, sel, v[i])
@@ -18885,7 +18283,7 @@ func (ec *executionContext) marshalO__EnumValue2ᚕgithubᚗcomᚋ99designsᚋgq
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__EnumValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐEnumValue(ctx, sel, v[i])
@@ -18904,7 +18302,7 @@ func (ec *executionContext) marshalO__Field2ᚕgithubᚗcomᚋ99designsᚋgqlgen
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Field2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐField(ctx, sel, v[i])
@@ -18923,7 +18321,7 @@ func (ec *executionContext) marshalO__InputValue2ᚕgithubᚗcomᚋ99designsᚋg
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValue(ctx, sel, v[i])
@@ -18942,7 +18340,7 @@ func (ec *executionContext) marshalO__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgen�
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, sel, v[i])

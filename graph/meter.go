@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"sync/atomic"
 
-	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
 
 	"github.com/stetwiki/stet/internal/config"
 	"github.com/stetwiki/stet/model"
@@ -48,35 +48,33 @@ func overLimit(format string, args ...any) *model.Error {
 	return model.Errorf(model.ErrorCodeLimitExceeded, format, args...)
 }
 
-// meterField charges for each field, and for a list's elements before any of them is resolved. Only lists and long
-// strings are refused: without them a response is as small as its query.
-func meterField(ctx context.Context, next graphql.Resolver) (any, error) {
-	m := ctx.Value(meterKey{}).(*meter)
-	field := graphql.GetFieldContext(ctx).Field
-	costly := field.Definition != nil && (field.Definition.Type.Elem != nil || weights[field.Name] > 0)
-	if costly {
-		if err := m.verdict(0); err != nil {
-			return nil, err
-		}
-		if ctx.Err() != nil {
-			return nil, context.Cause(ctx)
-		}
+func meterOf(ctx context.Context) *meter { return ctx.Value(meterKey{}).(*meter) }
+
+// admit refuses a list or a costly field once a limit is passed. Without those a response is as small as its query.
+func (m *meter) admit(ctx context.Context, field *ast.Field) error {
+	if field.Definition.Type.Elem == nil && weights[field.Name] == 0 {
+		return nil
 	}
-	value, err := next(ctx)
+	if err := m.verdict(0); err != nil || ctx.Err() == nil {
+		return err
+	}
+	return context.Cause(ctx)
+}
+
+// charge counts a field's value, and a list's elements before any of them is resolved.
+func (m *meter) charge(field *ast.Field, value any) error {
 	bytes := len(field.Alias)
 	switch value := value.(type) {
 	case string:
 		bytes += len(value)
 	case *string:
 		bytes += len(model.Value(value))
-	default:
-		if list := reflect.ValueOf(value); costly && list.Kind() == reflect.Slice {
-			m.values.Add(int64(list.Len()))
-		}
 	}
-	// Rows are resolved side by side, so all of them may have passed the check above.
+	if field.Definition.Type.Elem != nil {
+		m.values.Add(int64(reflect.ValueOf(value).Len()))
+	}
 	if m.bytes.Add(int64(bytes)) > int64(m.limits.ResponseBytes) && bytes > longString {
-		return nil, m.verdict(0)
+		return m.verdict(0)
 	}
-	return value, err
+	return nil
 }

@@ -20,16 +20,16 @@ func (p *Page) Categories() []string       { return p.row.Links.Categories }
 func (p *Page) Reviewable() bool           { return p.row.Reviewable }
 func (p *Page) ViewerCan() wiki.Abilities  { return p.set.Abilities(p.row) }
 
-func (p *Page) Latest() (*Revision, error) {
-	return required(p.loadRevision("latest", func(page *wiki.Page) model.ID { return page.Latest.ID }))
+func (p *Page) Latest() *Revision {
+	return p.referToRevision("latest", func(page *wiki.Page) model.ID { return page.Latest.ID })
 }
 
-func (p *Page) Stable() (*Revision, error) {
-	return p.loadRevision("stable", func(page *wiki.Page) model.ID { return page.Stable.ID })
+func (p *Page) Stable() *Revision {
+	return p.referToRevision("stable", func(page *wiki.Page) model.ID { return page.Stable.ID })
 }
 
-func (p *Page) Published() (*Revision, error) {
-	return p.loadRevision("published", func(page *wiki.Page) model.ID { return page.Published.ID })
+func (p *Page) Published() *Revision {
+	return p.referToRevision("published", func(page *wiki.Page) model.ID { return page.Published.ID })
 }
 
 func (p *Page) History(filter *model.HistoryFilter, order model.Order, first int, after *string) (RevisionConnection, error) {

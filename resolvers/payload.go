@@ -21,18 +21,18 @@ func payload(v view, outcome wiki.Outcome) (*Payload, error) {
 
 func (p *Payload) Error() *model.ErrorCode { return model.Optional(p.row.Refusal) }
 
-func (p *Payload) Page() (*Page, error) {
-	return required(p.loadPage("page", func(o wiki.Outcome) model.ID { return o.PageID }))
+func (p *Payload) Page() *Page {
+	return p.referToPage("page", func(o wiki.Outcome) model.ID { return o.PageID })
 }
 
-func (p *Payload) Revision() (*Revision, error) {
-	return p.loadRevision("revision", func(o wiki.Outcome) model.ID { return o.RevisionID })
+func (p *Payload) Revision() *Revision {
+	return p.referToRevision("revision", func(o wiki.Outcome) model.ID { return o.RevisionID })
 }
 
-func (p *Payload) Reverted() (*Revision, error) {
-	return p.loadRevision("reverted", func(o wiki.Outcome) model.ID { return o.RevertedID })
+func (p *Payload) Reverted() *Revision {
+	return p.referToRevision("reverted", func(o wiki.Outcome) model.ID { return o.RevertedID })
 }
 
-func (p *Payload) Restored() (*Revision, error) {
-	return p.loadRevision("restored", func(o wiki.Outcome) model.ID { return o.RestoredID })
+func (p *Payload) Restored() *Revision {
+	return p.referToRevision("restored", func(o wiki.Outcome) model.ID { return o.RestoredID })
 }

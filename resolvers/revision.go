@@ -42,12 +42,12 @@ func (r *Revision) Summary() *string {
 	return &r.row.Summary
 }
 
-func (r *Revision) Page() (*Page, error) {
-	return required(r.loadPage("page", func(row *model.Revision) model.ID { return row.PageID }))
+func (r *Revision) Page() *Page {
+	return r.referToPage("page", func(row *model.Revision) model.ID { return row.PageID })
 }
 
-func (r *Revision) Parent() (*Revision, error) {
-	return r.loadRevision("parent", func(row *model.Revision) model.ID { return row.ParentID })
+func (r *Revision) Parent() *Revision {
+	return r.referToRevision("parent", func(row *model.Revision) model.ID { return row.ParentID })
 }
 
 func (r *Revision) RevertedBy() (*Revision, error) {
@@ -143,16 +143,16 @@ type Revert struct{ sibling[*model.Revision] }
 func (r *Revert) Method() model.RevertMethod { return r.row.Revert.Method }
 func (r *Revert) Exact() bool                { return r.row.Revert.OriginalID != 0 }
 
-func (r *Revert) Original() (*Revision, error) {
-	return r.loadRevision("original", func(row *model.Revision) model.ID { return model.Value(row.Revert).OriginalID })
+func (r *Revert) Original() *Revision {
+	return r.referToRevision("original", func(row *model.Revision) model.ID { return model.Value(row.Revert).OriginalID })
 }
 
-func (r *Revert) OldestReverted() (*Revision, error) {
-	return required(r.loadRevision("oldest", func(row *model.Revision) model.ID { return model.Value(row.Revert).OldestID }))
+func (r *Revert) OldestReverted() *Revision {
+	return r.referToRevision("oldest", func(row *model.Revision) model.ID { return model.Value(row.Revert).OldestID })
 }
 
-func (r *Revert) NewestReverted() (*Revision, error) {
-	return required(r.loadRevision("newest", func(row *model.Revision) model.ID { return model.Value(row.Revert).NewestID }))
+func (r *Revert) NewestReverted() *Revision {
+	return r.referToRevision("newest", func(row *model.Revision) model.ID { return model.Value(row.Revert).NewestID })
 }
 
 func (r *Revert) Reverted() ([]*Revision, error) {

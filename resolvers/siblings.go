@@ -18,6 +18,8 @@ type siblings[T any] struct {
 type sibling[T any] struct {
 	row T
 	set *siblings[T]
+	// follow is set for a Reference.
+	follow func() (any, error)
 }
 
 func newSet[T any](v view) *siblings[T] { return &siblings[T]{view: v} }
@@ -25,7 +27,7 @@ func newSet[T any](v view) *siblings[T] { return &siblings[T]{view: v} }
 // add must not be called once any row of the set is being resolved.
 func (s *siblings[T]) add(row T) sibling[T] {
 	s.Rows = append(s.Rows, row)
-	return sibling[T]{row, s}
+	return sibling[T]{row: row, set: s}
 }
 
 // object is a schema object that is nothing but a sibling.

@@ -9,7 +9,7 @@ import (
 type versionCommand struct{}
 
 // Run prints the version that the go command stamped into the binary: a tag, or one made from the commit.
-func (versionCommand) Run() error {
+func (versionCommand) Run() error { //nolint:unparam // kong wants this signature
 	version := "(devel)"
 	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
 		version = build.Main.Version

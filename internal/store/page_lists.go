@@ -54,15 +54,29 @@ func (r *Reader) ListPages(ctx context.Context, q PageQuery, window model.Window
 	if err != nil {
 		return model.Connection[*model.Page]{}, err
 	}
+	// The head of the whole queue is asked for again and again, so its statement is worth preparing.
+	q.Scope.bound = q.List == PendingPages && from == nil && q.unfiltered()
 	branches := eachNamespace(q.Namespaces, func(namespace *int) *bun.SelectQuery {
 		query := r.selectPages(q, namespace).ColumnExpr(pageColumns).OrderExpr(sorted.keys).Limit(fetch(window))
 		if from != nil {
 			query.Where(`?`, sorted.beyond(*from, namespace))
 		}
+		if q.Scope.bound {
+			query.Where(`$1::timestamptz IS NOT NULL`)
+		}
 		return query
 	})
-	pages, err := all(ctx, r, scanPage, r.build(r.merge(branches, sorted.merged, fetch(window))))
+	st := r.build(r.merge(branches, sorted.merged, fetch(window)))
+	if q.Scope.bound {
+		st.built, st.args = false, []any{q.Scope.Now}
+	}
+	pages, err := all(ctx, r, scanPage, st)
 	return connect(pages, window, sorted.cursor), err
+}
+
+func (q PageQuery) unfiltered() bool {
+	return q.Namespaces == nil && q.Category == nil && q.Redirect == nil && q.Watched == nil &&
+		q.Since == nil && q.Until == nil && q.MaxSizeDelta == nil
 }
 
 // CountPages returns the length of a list of pages.

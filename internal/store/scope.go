@@ -18,6 +18,15 @@ type Scope struct {
 	ViewerID         model.ID
 	// StableOnly is set for a viewer without viewpending, and SeesHidden for one with deletedtext.
 	StableOnly, SeesHidden bool
+	// bound is set when the statement takes Now as its argument.
+	bound bool
+}
+
+func (s Scope) now() condition {
+	if s.bound {
+		return sqlOf(`$1`)
+	}
+	return sqlOf(`?`, s.Now)
 }
 
 type condition = schema.QueryWithArgs
@@ -35,7 +44,7 @@ func (s Scope) inReviewNamespace() condition {
 }
 
 func (s Scope) stabilized() condition {
-	return sqlOf(hasOwnSettings+` AND p.default_version <> '' AND coalesce(p.stabilization_expires > ?, true)`, s.Now)
+	return sqlOf(hasOwnSettings+` AND p.default_version <> '' AND coalesce(p.stabilization_expires > ?, true)`, s.now())
 }
 
 // own holds where the page would be reviewable without a deferral, given a review namespace.
@@ -43,7 +52,7 @@ func (s Scope) own() condition {
 	if !s.ProtectionMode {
 		return sqlOf(`true`)
 	}
-	return sqlOf(`(p.restriction <> '' AND coalesce(p.stabilization_expires > ?, true))`, s.Now)
+	return sqlOf(`(p.restriction <> '' AND coalesce(p.stabilization_expires > ?, true))`, s.now())
 }
 
 // among narrows a condition to the pages that can be reviewable.
@@ -88,7 +97,7 @@ func (s Scope) link(column string) condition {
 
 func (s Scope) watches(pageID string, wanted bool) condition {
 	return sqlOf(not(wanted)+`EXISTS (SELECT FROM watches w
-		WHERE w.page_id = `+pageID+` AND w.user_id = ? AND coalesce(w.expires_at > ?, true))`, s.ViewerID, s.Now)
+		WHERE w.page_id = `+pageID+` AND w.user_id = ? AND coalesce(w.expires_at > ?, true))`, s.ViewerID, s.now())
 }
 
 // showsAuthor holds where the viewer may know who made the revision r.
