@@ -68,6 +68,8 @@ func (s *Store) PruneChanges(ctx context.Context, before time.Time) error {
 	for {
 		var dropped int
 		err := s.Transact(ctx, func(tx *Tx) error {
+			// Waiting for the site's row must not hold the feed up, so that comes first.
+			tx.exec(`SELECT FROM site WHERE single FOR NO KEY UPDATE`)
 			tx.exec(`SELECT pg_advisory_xact_lock($1)`, lockFeed)
 			tx.queueRow(fixed(`WITH oldest AS (SELECT position, at FROM changes WHERE position IS NOT NULL ORDER BY position LIMIT $2),
 				dropped AS (DELETE FROM changes WHERE position < (
