@@ -204,6 +204,8 @@ func (p *pageImport) name() {
 	case p.bringsLatest && a.titleFree:
 		p.run.note("Moved %q to %q, as the file has it.", p.site.Format(p.page.Title), p.site.Format(title))
 		p.page.Title = title
+	case p.bringsLatest && p.page.Title != title:
+		p.run.note("Left page %d at %q, since another page has its new title %q.", a.pageID, p.site.Format(p.page.Title), p.site.Format(title))
 	case a.shared == 0 && a.source.ID != 0 && h.Source.ID != 0 && a.source.ID != h.Source.ID:
 		p.run.note("Merged the file's page %d into page %d, which has its title %q.", a.source.ID, a.pageID, a.Title)
 	}

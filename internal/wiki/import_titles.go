@@ -37,7 +37,8 @@ func hasNamespace(namespaces *model.Namespaces, id int) bool {
 }
 
 func (im *importer) adoptNamespaces(ctx context.Context, site *dump.Site) error {
-	return im.putNamespaces(ctx, namespacesOf(site), true)
+	// Pages that wait for ids count as the wiki's, since they are in its namespaces.
+	return im.putNamespaces(ctx, namespacesOf(site), len(im.postponed) == 0)
 }
 
 // putNamespaces adds those that the wiki lacks. With adopt, a wiki that has no pages takes them all instead of its own.

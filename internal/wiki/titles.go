@@ -2,6 +2,7 @@ package wiki
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/stetwiki/stet/model"
@@ -16,21 +17,24 @@ type ReadTitle struct {
 // ReadTitles parses titles. An import keeps names as they are spelled, so a page that has exactly the spelling
 // given wins over the normal form. That costs a statement only if the two differ.
 func (s *Session) ReadTitles(ctx context.Context, raw []string) ([]ReadTitle, error) {
-	titles, spelled := make([]ReadTitle, len(raw)), make([]model.Title, len(raw))
+	titles, spelled := make([]ReadTitle, len(raw)), make([][]model.Title, len(raw))
 	var unusual []model.Title
 	for i := range raw {
 		titles[i].Title, titles[i].Err = s.site.Parse(raw[i])
-		if spelled[i] = s.site.asSpelled(raw[i]); spelled[i] != titles[i].Title && model.CheckString(raw[i]) == nil {
-			unusual = append(unusual, spelled[i])
+		for _, spelling := range slices.Compact([]string{raw[i], strings.ReplaceAll(raw[i], "_", " ")}) {
+			if title := s.site.asSpelled(spelling); title != titles[i].Title && model.CheckString(spelling) == nil {
+				spelled[i] = append(spelled[i], title)
+			}
 		}
+		unusual = append(unusual, spelled[i]...)
 	}
 	if unusual == nil {
 		return titles, nil
 	}
 	pages, err := s.PagesByTitle(ctx, unusual)
 	for i := range raw {
-		if pages[spelled[i]] != nil {
-			titles[i] = ReadTitle{Title: spelled[i]}
+		if found := slices.IndexFunc(spelled[i], func(title model.Title) bool { return pages[title] != nil }); found >= 0 {
+			titles[i] = ReadTitle{Title: spelled[i][found]}
 		}
 	}
 	return titles, err
@@ -45,9 +49,8 @@ func (s *Session) ReadTitle(ctx context.Context, raw string) (model.Title, error
 	return titles[0].Title, titles[0].Err
 }
 
-// asSpelled splits off a title's namespace and folds nothing but underscores.
+// asSpelled splits off a title's namespace and leaves its name as it is.
 func (s *Site) asSpelled(raw string) model.Title {
-	raw = strings.ReplaceAll(raw, "_", " ")
 	if prefix, name, found := strings.Cut(raw, ":"); found {
 		if title, prefixed := s.Prefix(prefix+":", model.NamespaceMain); prefixed {
 			return model.Title{Namespace: title.Namespace, Name: name}

@@ -187,6 +187,9 @@ func TestALaterExportMayHaveMovedAPage(t *testing.T) {
 	harness.Equal(t, s.reader.Page("Mill", "id redirectTarget"), `{"id": "2", "redirectTarget": "Help:Mill"}`)
 	same(t, s.load(old), wiki.ImportCounts{UnchangedPages: 1})
 
+	s.load(page(1, "Mill", vandalized[:3]...))
+	contains(t, s.notes, `Left page 1 at "Help:Mill"`)
+
 	// Another wiki's first page is not this one, though its ids and its time are.
 	same(t, s.load(page(1, "Weir", revision(1, 1, "Ada", "other"))), wiki.ImportCounts{Pages: 1, Revisions: 1, RenumberedPages: 1, RenumberedRevisions: 1})
 }
@@ -264,6 +267,15 @@ func TestNamespacesAreAdoptedOrMapped(t *testing.T) {
 		`["Help talk", "Category", "Category talk", "Portaal", "Namespace 102", "Extra"]`)
 }
 
+func TestPagesWithoutIDsKeepTheirNamespaces(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	_, err := s.try(false, document(frisian, page(0, "Portaal:mill", revision(0, 1, "Ada", "x"))),
+		document(`<siteinfo><namespaces><namespace key="1">Diskussion</namespace></namespaces></siteinfo>`, page(0, "Diskussion:Weir", revision(0, 1, "Ada", "x"))))
+	must(t, err)
+	harness.Equal(t, s.reader.Must(`{ pages { nodes { title } } }`).Get("nodes.#.title"), `["Diskuschuun:Weir", "Portaal:mill"]`)
+}
+
 func TestAFaultyFileKeepsItsCompletePages(t *testing.T) {
 	t.Parallel()
 	s := start(t)
@@ -302,7 +314,7 @@ func TestTextsAreSharedAndOneHopAway(t *testing.T) {
 func TestATitleIsFoundAsTheFileSpellsIt(t *testing.T) {
 	t.Parallel()
 	s := start(t)
-	titles := []string{"apple", "Apple", "User talk:2001:DB8:0:0:0:0:0:1", "50%25 off"}
+	titles := []string{"apple", "Apple", "User talk:2001:DB8:0:0:0:0:0:1", "50%25 off", "A_b", "A b", "User talk:a_b c"}
 	var pages []string
 	for i, title := range titles {
 		pages = append(pages, page(i+1, title, revision(i+1, 1, "Ada", "one")))
