@@ -24,8 +24,8 @@ func (c *call) edit() error {
 	title, page := c.target()
 	input := model.EditInput{
 		Title: title, Text: c.optional("text"), PrependText: c.optional("prependtext"), AppendText: c.optional("appendtext"),
-		Model:   model.Optional(c.choice("contentmodel", "", model.ModelWikitext, model.ModelMarkdown, model.ModelText, model.ModelJSON)),
-		Summary: c.optional("summary"), Minor: c.has("minor") && !c.has("notminor"), Merge: model.MergeModeLines,
+		Model:   model.Optional(c.text("contentmodel")),
+		Summary: c.optional("summary"), Minor: c.has("minor"), Merge: model.MergeModeLines,
 		CreateOnly: c.has("createonly"), ExistingOnly: c.has("nocreate"), BaseRevisionID: model.Optional(c.id("baserevid")),
 		Tags: c.tags(), Watch: c.watch(page, "watch", "unwatch"),
 	}
@@ -71,6 +71,12 @@ func (c *call) edit() error {
 }
 
 func (c *call) save(page *wiki.Page, input model.EditInput, second, readAt *time.Time) (_ wiki.Outcome, err error) {
+	// An edit goes by title, and a namespace's name can take an imported page's title away from it.
+	if c.has("pageid") {
+		if title, err := c.session.ReadTitle(c.ctx, input.Title); err != nil || title != page.Title {
+			return wiki.Outcome{}, cmp.Or(err, error(refuse("invalidtitle", "the title %q does not lead to page %d; move the page first", input.Title, page.ID)))
+		}
+	}
 	switch {
 	case page == nil && (second != nil || input.BaseRevisionID != nil):
 		if !c.has("recreate") && !input.ExistingOnly {

@@ -40,7 +40,11 @@ func (q *query) findPages() error {
 	if err != nil {
 		return err
 	}
-	return q.findByTitles(append(targets, q.parseTitles(titles)...))
+	read, err := q.readTitles(titles)
+	if err != nil {
+		return err
+	}
+	return q.findByTitles(append(targets, read...))
 }
 
 func (q *query) note(key string, entry object) {
@@ -48,10 +52,14 @@ func (q *query) note(key string, entry object) {
 	q.result[key] = append(list, entry)
 }
 
-func (q *query) parseTitles(spellings []string) (titles []model.Title) {
+func (q *query) readTitles(spellings []string) (titles []model.Title, _ error) {
 	site := q.session.Site()
-	for _, raw := range spellings {
-		title, err := site.Parse(raw)
+	read, err := q.session.ReadTitles(q.ctx, spellings)
+	if err != nil {
+		return nil, err
+	}
+	for i, raw := range spellings {
+		title, err := read[i].Title, read[i].Err
 		if err != nil {
 			q.entries = append(q.entries, object{"title": raw, "invalid": true, "invalidreason": err.Error()})
 			continue
@@ -60,7 +68,7 @@ func (q *query) parseTitles(spellings []string) (titles []model.Title) {
 			q.note("normalized", object{"fromencoded": false, "from": raw, "to": site.Format(title)})
 		}
 	}
-	return titles
+	return titles, nil
 }
 
 // take adds a page to the set, or else returns the title that it redirects to.

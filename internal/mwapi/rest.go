@@ -121,9 +121,9 @@ func authorNames(body []byte) (names []string, err error) {
 }
 
 func rollBack(ctx context.Context, s *wiki.Session, title string, names []string) (object, error) {
-	parsed, err := s.Site().Parse(title)
+	parsed, err := s.ReadTitle(ctx, title)
 	if err != nil {
-		return nil, refuse("invalidtitle", "%v", err)
+		return nil, codes{model.ErrorCodeBadInput: "invalidtitle"}.rename(err)
 	}
 	var author *model.User
 	for _, name := range names {

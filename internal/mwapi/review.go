@@ -47,7 +47,7 @@ func (c *call) review() error {
 func (c *call) stabilize() error {
 	title, page := c.target()
 	input := model.StabilizeInput{
-		Title: &title, Reason: c.optional("reason"), Review: c.has("review"), Watch: c.watch(page, "watch"),
+		Reason: c.optional("reason"), Review: c.has("review"), Watch: c.watch(page, "watch"),
 		Expiry: (*model.Expiry)(c.optional("expiry")),
 	}
 	result, restriction := object{"title": title}, "protectlevel"
@@ -63,13 +63,17 @@ func (c *call) stabilize() error {
 	if c.err != nil {
 		return c.err
 	}
+	input.PageID, input.Title = c.locator(title, page)
 	own := codes{model.ErrorCodeNotFound: "stabilize_page_notexists", model.ErrorCodeNotReviewable: "stabilize_page_unreviewable"}
 	until, badExpiry := input.Expiry.At(c.session.Now())
 	if badExpiry != nil {
 		own[model.ErrorCodeBadInput] = expiryCode(input.Expiry, "stabilize_expiry_invalid", "stabilize_expiry_old")
 	}
 	_, err := c.session.Stabilize(c.ctx, input)
-	c.answer["stabilize"] = result.add(object{"expiry": expiry(until)})
+	if result["expiry"] = "infinite"; until != nil {
+		result["expiry"] = timestamp(*until)
+	}
+	c.answer["stabilize"] = result
 	return own.rename(err)
 }
 

@@ -14,7 +14,7 @@ import (
 func (q *query) revisions() error {
 	parts := q.parts("prop", "ids timestamp flags comment user", "userid size sha1 tags content contentmodel roles slotsize slotsha1")
 	roles := q.list("slots")
-	list, err := q.chooseRevisions()
+	list, err := q.chooseRevisions(parts["content"] || parts["slotsha1"])
 	if err := cmp.Or(q.err, err); err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (q *query) revisions() error {
 }
 
 // chooseRevisions returns those that revids names, a window of one page's history, or else each page's latest.
-func (q *query) chooseRevisions() ([]*model.Revision, error) {
+func (q *query) chooseRevisions(withTexts bool) ([]*model.Revision, error) {
 	history := q.given([]string{"limit", "startid", "endid", "start", "end", "user", "excludeuser", "tag", "continue"})
 	if q.choice("dir", "older", "newer") == "newer" {
 		history = append(history, "dir")
@@ -70,7 +70,7 @@ func (q *query) chooseRevisions() ([]*model.Revision, error) {
 	case q.named != nil || len(q.pages) == 0:
 		return q.named, nil
 	case len(history) > 0:
-		return q.history(q.pages[0])
+		return q.history(q.pages[0], withTexts)
 	}
 	latest, err := q.latest()
 	var list []*model.Revision
@@ -82,7 +82,7 @@ func (q *query) chooseRevisions() ([]*model.Revision, error) {
 	return list, err
 }
 
-func (q *query) history(page *wiki.Page) ([]*model.Revision, error) {
+func (q *query) history(page *wiki.Page, withTexts bool) ([]*model.Revision, error) {
 	q.atMostOneOf("startid", "start")
 	q.atMostOneOf("endid", "end")
 	q.atMostOneOf("user", "excludeuser")
@@ -109,14 +109,31 @@ func (q *query) history(page *wiki.Page) ([]*model.Revision, error) {
 	if q.err != nil {
 		return nil, q.err
 	}
-	list, err := sift(window, func(window model.Window) (model.Revisions, error) {
+	read := func(window model.Window) (model.Revisions, error) {
 		lists, err := q.session.Histories(q.ctx, []*wiki.Page{page}, filter, span.order, window)
 		return lists[page.ID], err
-	}, func(r *model.Revision) bool {
+	}
+	keep := func(r *model.Revision) bool {
 		return r.Seq >= first && r.Seq <= last && (excluded == 0 || r.AuthorID != excluded)
-	})
+	}
+	list, err := sift(window, read, keep)
+	if window.First = q.fitting(list.Nodes); err == nil && withTexts && window.First < len(list.Nodes) {
+		list, err = sift(window, read, keep)
+	}
 	q.goOnAfter(list.PageInfo)
 	return list.Nodes, err
+}
+
+// fitting counts the revisions, at least one, whose texts an answer has room for.
+func (q *query) fitting(list []*model.Revision) int {
+	// JSON spends up to six bytes on one of text.
+	room := q.session.Settings().Limits.ResponseBytes / 8
+	for i, r := range list {
+		if room -= r.Content.Size(); room < 0 {
+			return max(i, 1)
+		}
+	}
+	return len(list)
 }
 
 func (q *query) bound(name string) *model.Revision {
@@ -160,6 +177,10 @@ func (q *query) describeRevision(r *model.Revision, author *model.User, parts se
 func (q *query) describeShared(r *model.Revision, author *model.User, parts set) object {
 	entry := object{}
 	entry.flag("userhidden", (parts["user"] || parts["userid"]) && r.Hidden.Has(model.PartAuthor))
+	// An import may name no author, and clients expect either a user or userhidden.
+	if author == nil && !r.Hidden.Has(model.PartAuthor) {
+		author = &model.User{}
+	}
 	if author != nil {
 		if parts["user"] {
 			entry["user"] = author.Name

@@ -125,14 +125,14 @@ func (c *call) startSession(result object) error {
 	// MediaWiki's bot passwords go with a name such as "Example@label".
 	name, _, _ := strings.Cut(c.text("name"), "@")
 	issued, err := c.session.LoginAsBot(c.ctx, name, c.text("password"))
+	var session *wiki.Session
+	if err == nil {
+		session, err = c.api.wiki.Open(c.ctx, wiki.Client{Secret: issued.Secret})
+	}
 	if code := model.CodeOf(err); code == model.ErrorCodeUnauthenticated || code == model.ErrorCodeRateLimited {
 		result.add(object{"result": "Failed", "reason": err.Error()})
 		return nil
 	}
-	if err != nil {
-		return err
-	}
-	session, err := c.api.wiki.Open(c.ctx, wiki.Client{Secret: issued.Secret})
 	if err != nil {
 		return err
 	}

@@ -7,10 +7,11 @@ import (
 	"github.com/stetwiki/stet/model"
 )
 
-// title reads the parameter title, in its normal form.
+// title reads the parameter title, as the wiki spells it.
 func (c *call) title() string {
-	title, err := c.session.Site().Parse(c.required("title"))
-	if err == nil {
+	title, err := c.session.ReadTitle(c.ctx, c.required("title"))
+	if model.CodeOf(err) != model.ErrorCodeBadInput {
+		c.fail(err)
 		return c.session.Site().Format(title)
 	}
 	if start, _ := c.session.Site().Prefix(c.text("title"), model.NamespaceMain); start.Namespace < 0 {
@@ -34,6 +35,14 @@ func (c *call) target() (string, *wiki.Page) {
 		c.fail(refuse("nosuchpageid", "there is no page with the id %d", id))
 	}
 	return c.session.Site().Format(model.Value(page).Title), page
+}
+
+// locator names a target to the wiki as the client named it.
+func (c *call) locator(title string, page *wiki.Page) (*model.ID, *string) {
+	if c.has("title") {
+		return nil, &title
+	}
+	return &page.ID, nil
 }
 
 func (c *call) tags() []string {
@@ -98,11 +107,7 @@ func (c *call) rollback() error {
 	if c.err != nil {
 		return c.err
 	}
-	if c.has("title") {
-		input.Title = &title
-	} else {
-		input.PageID = &page.ID
-	}
+	input.PageID, input.Title = c.locator(title, page)
 	done, err := c.session.Rollback(c.ctx, input)
 	if err != nil {
 		return err

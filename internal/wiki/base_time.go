@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// baseSearch bounds the revisions that are weighed on each side of a base's second.
+	// baseSearch bounds the revisions that are weighed within a base's second.
 	baseSearch = 20
 	// settledAfter is when every revision of a second can be read: its end, and one more for late commits.
 	settledAfter = 2 * time.Second
@@ -25,36 +25,19 @@ type TimedEdit struct {
 	ReadAt *time.Time
 }
 
-// BaseOf finds the revision to merge an edit from. An account does not conflict with its own edits. If the edit
-// may have been written on any of several revisions, and a wrong guess would lose a change, it is a conflict.
+// BaseOf finds the revision to merge an edit from. If the edit may have been written on any of several revisions,
+// and a wrong guess would lose a change, it is a conflict.
 func (s *Session) BaseOf(ctx context.Context, page *Page, edit TimedEdit) (model.ID, error) {
-	history := func(filter model.HistoryFilter) (model.Revisions, error) {
-		lists, err := s.Histories(ctx, []*Page{page}, filter, model.OrderNewestFirst, model.Window{First: baseSearch})
-		return lists[page.ID], err
-	}
-	next := edit.Second.Add(time.Second)
-	earlier, err := history(model.HistoryFilter{Until: new(next.Add(-time.Microsecond))})
+	filter := model.HistoryFilter{Until: new(edit.Second.Add(time.Second - time.Microsecond))}
+	lists, err := s.Histories(ctx, []*Page{page}, filter, model.OrderNewestFirst, model.Window{First: baseSearch})
 	if err != nil {
 		return 0, err
 	}
-	if len(earlier.Nodes) > 0 {
-		if err := s.checkSawNewest(ctx, page, edit, earlier); err != nil {
-			return 0, err
-		}
-		if earlier.Nodes[0].ID == page.Latest.ID {
-			return page.Latest.ID, nil
-		}
-	}
-	later, err := history(model.HistoryFilter{Since: &next})
-	switch {
-	case err != nil:
-		return 0, err
-	case s.actor.IsAccount() && !later.PageInfo.HasNextPage && !slices.ContainsFunc(later.Nodes, func(r *model.Revision) bool { return !s.wrote(r) }):
-		return page.Latest.ID, nil
-	case len(earlier.Nodes) == 0:
+	earlier := lists[page.ID]
+	if len(earlier.Nodes) == 0 {
 		return 0, model.Errorf(model.ErrorCodeEditConflict, "the page has no revision as old as the edit's base; read it again").LostTo(page.Latest.ID)
 	}
-	return earlier.Nodes[0].ID, nil
+	return earlier.Nodes[0].ID, s.checkSawNewest(ctx, page, edit, earlier)
 }
 
 func (s *Session) wrote(r *model.Revision) bool { return r.AuthorID != 0 && r.AuthorID == s.actor.ID }

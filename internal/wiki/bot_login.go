@@ -1,6 +1,7 @@
 package wiki
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/stetwiki/stet/model"
@@ -30,6 +31,9 @@ func (s *Session) LoginAsBot(ctx context.Context, name, password string) (*model
 		refund()
 	}
 	return transact(ctx, s.WithOnce(nil), func(w *work) (*model.IssuedToken, error) {
+		if there, err := w.tx.HoldToken(ctx, parent.Token.ID); err != nil || !there {
+			return nil, cmp.Or(err, error(model.Errorf(model.ErrorCodeUnauthenticated, "the bot password has just been revoked")))
+		}
 		token := model.Token{Label: "login with token " + parent.Token.ID.String(), Grants: parent.Token.Grants, ExpiresAt: new(w.now.Add(loginLife))}
 		if model.Expired(parent.Token.ExpiresAt, *token.ExpiresAt) {
 			token.ExpiresAt = parent.Token.ExpiresAt

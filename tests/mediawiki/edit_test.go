@@ -19,7 +19,7 @@ func TestEditAnswers(t *testing.T) {
 	harness.Equal(t, admin.Write("edit", "pageid=%s&text=one&nocreate", page).Get("edit"),
 		`{"result": "Success", "nochange": true, "pageid": %s, "title": "Talk:A b", "contentmodel": "wikitext"}`, page)
 
-	added := ok(t, admin.Write("edit", "pageid=%s&prependtext=(&appendtext=)&contentmodel=wikitext&minor&tags=tidy&summary=Why"+
+	added := ok(t, admin.Write("edit", "pageid=%s&prependtext=(&appendtext=)&contentmodel=wikitext&minor&notminor&tags=tidy&summary=Why"+
 		"&watchlist=watch&watchlistexpiry=2999-01-01T00:00:00Z", page)).Get("edit")
 	harness.Equal(t, added.Get("[oldrevid,watched,watchlistexpiry]"), `[%s, true, "2999-01-01T00:00:00Z"]`, first.Get("latest.id").Str)
 	harness.Equal(t, admin.Revision(added.Get("newrevid").Raw, "text minor tags summary"), `{"text": "(one)", "minor": true, "tags": ["tidy"], "summary": "Why"}`)
@@ -93,7 +93,9 @@ func TestBaseTimestamp(t *testing.T) {
 		"a revert after a later read":               {"abc abz", "abc", 2 * time.Second, "abc"},
 		"the bot's own edits in one second":         {"+a +b", "a", 0, "a"},
 		"the bot's own edit after another's":        {"a b +c", "d", 0, "d"},
-		"the bot's own later edit":                  {"a / +b", "c", 0, "c"},
+		"the bot's own later edit":                  {"a / +b", "c", 0, ""},
+		"the bot's own later edit is merged":        {"abc / +abz", "xbc", 0, "xbz"},
+		"the same request again":                    {"abc / +xbc", "xbc", 0, "xbc"},
 		"another's edit under the bot's later one":  {"abc / abz +xbz", "ybc", 0, ""},
 		"an unseen edit under the bot's later edit": {"abc abz / +xbz", "ybc", 0, ""},
 	} {

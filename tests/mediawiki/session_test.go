@@ -173,3 +173,26 @@ func TestAPrivateWikiShowsOnlyTheWayIn(t *testing.T) {
 	bot.Login("Admin", admin.Secret())
 	ok(t, bot.Call("action=query&meta=siteinfo&titles=A"))
 }
+
+func TestABotPasswordThatIsRevokedDuringTheLoginFails(t *testing.T) {
+	server, admin := start(t)
+	ctx, pool := t.Context(), server.Store.Pool()
+	revocation, err := pool.Begin(ctx)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := revocation.Exec(ctx, `DELETE FROM tokens`); err != nil {
+		t.Fatal(err)
+	}
+	committed := make(chan error, 1)
+	go func() {
+		for waits, err := false, error(nil); !waits && err == nil; {
+			err = revocation.QueryRow(ctx, `SELECT EXISTS (SELECT FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid)))`).Scan(&waits)
+		}
+		committed <- revocation.Commit(ctx)
+	}()
+	harness.Equal(t, server.Address(address).Bot().Login("Admin", admin.Secret()).Get("login.result"), `"Failed"`)
+	if err := <-committed; err != nil {
+		t.Fatal(err)
+	}
+}
