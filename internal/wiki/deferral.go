@@ -70,7 +70,7 @@ func (p *pageWork) setProblems(problems []model.Problem) error {
 		if was == "" {
 			return nil
 		}
-		p.record(model.LogDefer, "end", 0, "", nil)
+		p.recordDeferral("end", 0, nil)
 		err := p.withdrawProvisional()
 		*deferral = model.Deferral{}
 		return err
@@ -79,9 +79,16 @@ func (p *pageWork) setProblems(problems []model.Problem) error {
 	particulars := details{"kind": kind, "tags": deferral.Tags()}
 	if was == "" {
 		deferral.Since = new(p.now)
-		p.record(model.LogDefer, "start", p.subject, "", particulars)
+		p.recordDeferral("start", p.subject, particulars)
 	} else if was != kind {
-		p.record(model.LogDefer, "change", p.subject, "", particulars)
+		p.recordDeferral("change", p.subject, particulars)
 	}
 	return nil
+}
+
+// recordDeferral names no actor: that is often an edit's author, whose name may be hidden or deleted later.
+func (p *pageWork) recordDeferral(action string, revision model.ID, particulars details) {
+	p.recordIn(p.change, model.LogEntry{
+		Type: model.LogDefer, Action: action, Target: p.site.Format(p.stored.Title), PageID: p.page.ID, RevisionID: revision,
+	}, particulars)
 }

@@ -128,6 +128,9 @@ func (p *pageWork) contentVisibilityChanged(r *model.Revision) error {
 	if err := p.findAccepted(); err != nil || !r.Accepted() {
 		return err
 	}
-	// A review that is visible again covers what it covered before.
+	// A review that is visible again replaces a provisional one, and covers what it covered before.
+	if err := p.withdrawProvisional(); err != nil {
+		return err
+	}
 	return p.setProblems(policy.Uncovered(p.page.Deferral.Problems, r.Seq))
 }

@@ -5,8 +5,11 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/stetwiki/stet/internal/rules"
 	"github.com/stetwiki/stet/model"
+	"github.com/stetwiki/stet/tests/harness"
 )
 
 // deferring starts a wiki with an active, a passive and a harmless tag, and a rule for each that matches its name.
@@ -253,4 +256,30 @@ func TestExampleRules(t *testing.T) {
 		}
 	}
 	equal(t, s.anon.Revision(s.anon.Edit("Dam", "#REDIRECT [[weir]]").Revision, "tags page { redirectTarget }"), `{"tags": [], "page": {"redirectTarget": "Weir"}}`)
+}
+
+func TestAReviewThatIsShownAgainReplacesTheProvisionalOne(t *testing.T) {
+	s := deferring(t)
+	reviewed := s.admin.Edit("Mill", "Reviewed").Revision
+	s.user.Edit("Mill", "Never reviewed")
+	s.admin.Do("setRevisionVisibility", vars{"revisionId": reviewed, "hide": []string{"CONTENT"}})
+	s.anon.Edit("Mill", "passive")
+	s.standing("Mill", "PASSIVE/passive/Never reviewed/true/false")
+	s.admin.Do("setRevisionVisibility", vars{"revisionId": reviewed, "show": []string{"CONTENT"}})
+	s.standing("Mill", "PASSIVE/Reviewed/Reviewed/true/true")
+}
+
+func TestTheLogOfADeferralNamesNoHiddenAuthor(t *testing.T) {
+	s := deferring(t)
+	named := func() gjson.Result {
+		return s.user.Must(`{ log(filter: {actor: "192.0.2.1"}) { nodes { type action } } }`).Get("nodes")
+	}
+	s.user.Edit("Mill", "One")
+	for _, saved := range []harness.Saved{s.anon.Edit("Mill", "active"), s.anon.Edit("Mill", "One")} {
+		s.admin.Do("setRevisionVisibility", vars{"revisionId": saved.Revision, "hide": []string{"AUTHOR"}})
+	}
+	equal(t, named(), `[]`)
+	s.must(byID(s.admin, "deletePage", s.anon.Edit("Spam", "active").Page))
+	equal(t, named(), `[]`)
+	equal(t, s.logged("defer"), `["start", "end", "start"]`)
 }
