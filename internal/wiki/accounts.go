@@ -34,12 +34,17 @@ func (s *Session) CreateAccount(ctx context.Context, account NewAccount) (*model
 		if err := w.actor.NeedUnblocked(); err != nil {
 			return 0, err
 		}
+		// An imported name need not be in normal form.
+		taken := model.Errorf(model.ErrorCodeAlreadyExists, "the name %q is taken", name)
+		if holder, err := w.User(ctx, account.Name); err != nil || holder != nil {
+			return 0, cmp.Or(err, error(taken))
+		}
 		user := &model.User{Name: name, Kind: model.UserKindAccount, RegisteredAt: new(w.now)}
 		if err := w.tx.CreateAccount(ctx, user, private); err != nil {
 			return 0, err
 		}
 		if user.ID == 0 {
-			return 0, model.Errorf(model.ErrorCodeAlreadyExists, "the name %q is taken", name)
+			return 0, taken
 		}
 		// The log must not tie a new account to the address that registered it.
 		creator := w.actor.ID

@@ -208,3 +208,9 @@ func TestWithoutViewpendingPagesEndAtTheirStableRevision(t *testing.T) {
 	s.editor.Do("review", vars{"revisionId": pending})
 	equal(t, history(s.anon, "Mill", "text", "text"), `["One", "Two"]`)
 }
+
+func TestAnImportedSpellingCannotBeRegistered(t *testing.T) {
+	s := start(t)
+	s.importMill(`<contributor><username>old_miller</username><id>50</id></contributor><text>One</text>`)
+	s.anon.Refused(model.ErrorCodeAlreadyExists, `mutation { createAccount(name: "old_miller", password: "water and wheel") { name } }`)
+}

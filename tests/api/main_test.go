@@ -3,11 +3,14 @@ package api
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"testing"
 	"time"
 
 	"github.com/tidwall/gjson"
 
+	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
 	"github.com/stetwiki/stet/tests/harness"
 )
@@ -92,5 +95,22 @@ func (s *site) lapse(d time.Duration) {
 	s.Clock.Advance(d)
 	if err := s.Wiki.AnnounceExpiries(s.t.Context()); err != nil {
 		s.t.Fatal(err)
+	}
+}
+
+// importMill imports the page Mill, a revision a day, given the XML of each one's author and text.
+func (s *site) importMill(revisions ...string) {
+	s.t.Helper()
+	export := `<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/" version="0.11"><page><title>Mill</title><ns>0</ns><id>1</id>`
+	for i, revision := range revisions {
+		export += fmt.Sprintf(`<revision><id>%d</id><timestamp>2020-01-%02dT00:00:00Z</timestamp>%s</revision>`, 100-i, i+1, revision)
+	}
+	path := filepath.Join(s.t.TempDir(), "export.xml")
+	if err := os.WriteFile(path, []byte(export+`</page></mediawiki>`), 0o600); err != nil {
+		s.t.Fatal(err)
+	}
+	report, err := s.Operator().Import(s.t.Context(), wiki.ImportOptions{Files: []string{path}})
+	if err != nil || report.Revisions != len(revisions) {
+		s.t.Fatalf("the import gave %+v, %v", report, err)
 	}
 }

@@ -5,15 +5,12 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/tidwall/gjson"
 
-	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
 	"github.com/stetwiki/stet/tests/harness"
 )
@@ -73,21 +70,15 @@ func TestRandomOperationsKeepEveryViewConsistent(t *testing.T) {
 
 // importPage starts the walk on a long history, with stubs and with authors and texts that were withheld.
 func (w *walker) importPage() {
-	export := `<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/" version="0.11"><page><title>Mill</title><ns>0</ns><id>1</id>`
+	var revisions []string
 	for i := range 20 {
 		const user = `<contributor><ip>192.0.2.7</ip></contributor>`
 		text := fmt.Sprintf("<text>Imported %d </text>", i%3)
-		export += fmt.Sprintf(`<revision><id>%d</id><timestamp>2020-01-%02dT00:00:00Z</timestamp>%s%s</revision>`, 100-i, i+1,
-			oneOf(w, user, `<contributor><username>Founder</username><id>50</id></contributor>`, `<contributor deleted="deleted"/>`, ``),
+		revisions = append(revisions,
+			oneOf(w, user, `<contributor><username>Founder</username><id>50</id></contributor>`, `<contributor deleted="deleted"/>`, ``)+
 			oneOf(w, text, text, text, `<text deleted="deleted"/>`, `<text bytes="3" id="1"/><sha1>`+model.TextSHA1("Old")+`</sha1>`))
 	}
-	path := filepath.Join(w.t.TempDir(), "export.xml")
-	if err := os.WriteFile(path, []byte(export+`</page></mediawiki>`), 0o600); err != nil {
-		w.t.Fatal(err)
-	}
-	if report, err := w.Operator().Import(w.t.Context(), wiki.ImportOptions{Files: []string{path}}); err != nil || report.Revisions != 20 {
-		w.t.Fatalf("the import gave %+v, %v", report, err)
-	}
+	w.importMill(revisions...)
 }
 
 func oneOf[T any](w *walker, choices ...T) T { return choices[w.random.IntN(len(choices))] }
