@@ -76,7 +76,7 @@ func (w *walker) importPage() {
 		text := fmt.Sprintf("<text>Imported %d </text>", i%3)
 		revisions = append(revisions,
 			oneOf(w, user, `<contributor><username>Founder</username><id>50</id></contributor>`, `<contributor deleted="deleted"/>`, ``)+
-			oneOf(w, text, text, text, `<text deleted="deleted"/>`, `<text bytes="3" id="1"/><sha1>`+model.TextSHA1("Old")+`</sha1>`))
+				oneOf(w, text, text, text, `<text deleted="deleted"/>`, `<text bytes="3" id="1"/><sha1>`+model.TextSHA1("Old")+`</sha1>`))
 	}
 	w.importMill(revisions...)
 }
