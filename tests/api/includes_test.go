@@ -3,9 +3,9 @@ package api
 import "testing"
 
 // renders checks the text that each of a version's includes is rendered with, and whether the page is in sync.
-func (s *site) renders(title, version, want string) {
+func (s *site) renders(version, want string) {
 	s.t.Helper()
-	equal(s.t, s.anon.Page(title, "synced includes(version: "+version+") { title revision { text } }").Get("[synced,includes.#.[title,revision.text]]"), want)
+	equal(s.t, s.anon.Page("Mill", "synced includes(version: "+version+") { title revision { text } }").Get("[synced,includes.#.[title,revision.text]]"), want)
 }
 
 func TestAVandalisedTemplateDoesNotReachAStablePage(t *testing.T) {
@@ -13,28 +13,28 @@ func TestAVandalisedTemplateDoesNotReachAStablePage(t *testing.T) {
 	s.admin.Edit("Template:Reviewed", "Good")
 	s.user.Edit("Template:Unreviewed", "Fine")
 	s.admin.Edit("Mill", "{{reviewed|x}} {{Unreviewed}} {{Missing}} <!-- {{No}} --><nowiki>{{No}}</nowiki> {{#if:{{{1}}}|a}}")
-	s.renders("Mill", "STABLE", `[true, [["Template:Reviewed", "Good"], ["Template:Unreviewed", "Fine"], ["Template:Missing"]]]`)
+	s.renders("STABLE", `[true, [["Template:Reviewed", "Good"], ["Template:Unreviewed", "Fine"], ["Template:Missing"]]]`)
 
 	bad := s.anon.Edit("Template:Reviewed", "Bad").Revision
 	s.anon.Edit("Template:Unreviewed", "Worse")
 	const pinned = `[false, [["Template:Reviewed", "Good"], ["Template:Unreviewed", "Fine"], ["Template:Missing"]]]`
-	s.renders("Mill", "STABLE", pinned)
-	s.renders("Mill", "LATEST", `[false, [["Template:Reviewed", "Bad"], ["Template:Unreviewed", "Worse"], ["Template:Missing"]]]`)
+	s.renders("STABLE", pinned)
+	s.renders("LATEST", `[false, [["Template:Reviewed", "Bad"], ["Template:Unreviewed", "Worse"], ["Template:Missing"]]]`)
 
 	// An auto-review carries the records over, so a trusted edit does not let the vandalism in.
 	page := s.admin.Do("edit", vars{"title": "Mill", "appendText": " More."}, "revision { id }").Get("revision.id").Str
-	s.renders("Mill", "STABLE", pinned)
+	s.renders("STABLE", pinned)
 
 	s.editor.Do("review", vars{"revisionId": bad})
-	s.renders("Mill", "STABLE", `[false, [["Template:Reviewed", "Bad"], ["Template:Unreviewed", "Fine"], ["Template:Missing"]]]`)
+	s.renders("STABLE", `[false, [["Template:Reviewed", "Bad"], ["Template:Unreviewed", "Fine"], ["Template:Missing"]]]`)
 	s.editor.Do("review", vars{"revisionId": page})
-	s.renders("Mill", "STABLE", `[true, [["Template:Reviewed", "Bad"], ["Template:Unreviewed", "Worse"], ["Template:Missing"]]]`)
+	s.renders("STABLE", `[true, [["Template:Reviewed", "Bad"], ["Template:Unreviewed", "Worse"], ["Template:Missing"]]]`)
 
 	created := s.anon.Edit("Template:Missing", "New").Page
-	s.renders("Mill", "STABLE", `[false, [["Template:Reviewed", "Bad"], ["Template:Unreviewed", "Worse"], ["Template:Missing", "New"]]]`)
+	s.renders("STABLE", `[false, [["Template:Reviewed", "Bad"], ["Template:Unreviewed", "Worse"], ["Template:Missing", "New"]]]`)
 	s.editor.Do("review", vars{"revisionId": page})
 	s.must(byID(s.admin, "deletePage", created))
-	s.renders("Mill", "STABLE", `[false, [["Template:Reviewed", "Bad"], ["Template:Unreviewed", "Worse"], ["Template:Missing"]]]`)
+	s.renders("STABLE", `[false, [["Template:Reviewed", "Bad"], ["Template:Unreviewed", "Worse"], ["Template:Missing"]]]`)
 }
 
 func TestNestedIncludesLoopsAndRedirects(t *testing.T) {
@@ -60,7 +60,7 @@ func TestWithoutStableIncludesOnlyActiveDeferralHoldsATemplateBack(t *testing.T)
 	s.admin.Edit("Template:Sign", "One")
 	s.admin.Edit("Mill", "{{Sign}}")
 	s.anon.Edit("Template:Sign", "Two")
-	s.renders("Mill", "STABLE", `[true, [["Template:Sign", "Two"]]]`)
+	s.renders("STABLE", `[true, [["Template:Sign", "Two"]]]`)
 	s.anon.Edit("Template:Sign", "active")
-	s.renders("Mill", "STABLE", `[true, [["Template:Sign", "One"]]]`)
+	s.renders("STABLE", `[true, [["Template:Sign", "One"]]]`)
 }
