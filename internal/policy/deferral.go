@@ -31,7 +31,21 @@ func Uncovered(problems []model.Problem, reviewed int) []model.Problem {
 	return slices.DeleteFunc(slices.Clone(problems), func(problem model.Problem) bool { return problem.Seq <= reviewed })
 }
 
-// OldestProblem is the number of the first revision with a problem. There must be one.
-func OldestProblem(problems []model.Problem) int {
-	return slices.MinFunc(problems, func(a, b model.Problem) int { return a.Seq - b.Seq }).Seq
+// Outlasting returns the problems that are left after a revert to the revision with this number.
+func Outlasting(problems []model.Problem, restored int) []model.Problem {
+	return slices.DeleteFunc(slices.Clone(problems), func(problem model.Problem) bool { return problem.Seq > restored })
+}
+
+// ProvisionalBounds numbers the revisions that a provisional one is to precede, best first: the oldest with a problem,
+// then the oldest with an active one, since a passive problem is no reason to leave readers with nothing.
+func ProvisionalBounds(problems []model.Problem) (bounds []int) {
+	for _, problem := range slices.SortedFunc(slices.Values(problems), func(a, b model.Problem) int { return a.Seq - b.Seq }) {
+		if problem.Kind == model.DeferralKindActive {
+			return slices.Compact(append(bounds, problem.Seq))
+		}
+		if bounds == nil {
+			bounds = []int{problem.Seq}
+		}
+	}
+	return bounds
 }

@@ -73,7 +73,7 @@ func (p *Policy) trustedLevel(s Save) int {
 }
 
 // Launders reports whether an auto-review would turn a deferral's provisional revision into a reviewed one on the
-// word of someone who is not trusted. Such a revert ends the deferral and gets no flag.
+// word of someone who is not trusted. Such a revert takes the problems back and gets no flag.
 func (p *Policy) Launders(s Save) bool {
 	return s.Page.Provisional() && !p.Trusted(s.Actor, s.Page)
 }

@@ -86,6 +86,6 @@ func (p *pageCheck) finish() {
 	p.expect(deferral.ProvisionalID == 0 || p.provisional && deferral.Kind != "",
 		"provisional_id %d is no accepted revision of a deferred page", deferral.ProvisionalID)
 	for _, problem := range deferral.Problems {
-		p.expect(p.Accepted.Seq < problem.Seq && problem.Seq <= p.Latest.Seq, "the deferral names revision number %d, which is not pending", problem.Seq)
+		p.expect((p.Accepted.Seq < problem.Seq || p.Provisional() && problem.Kind == model.DeferralKindPassive) && problem.Seq <= p.Latest.Seq, "the deferral names revision number %d, which is not pending", problem.Seq)
 	}
 }

@@ -13,29 +13,57 @@ func (p *pageWork) addProblems(r *model.Revision, tags []model.Tag) error {
 	if len(problems) == 0 || !p.policy.ReviewNamespace(p.page.Title.Namespace) {
 		return nil
 	}
-	deferral := &p.page.Deferral
-	// The provisional revision is no review, and must stay before the oldest problem.
-	needsProvisional := p.standing().Stable.ID == 0 && (deferral.Kind == "" || r.Seq < policy.OldestProblem(deferral.Problems))
-	if p.page.Provisional() && r.Seq <= p.page.Accepted.Seq {
+	// The provisional revision is no review: it covers nothing, and is chosen afresh.
+	withdrawn := p.page.Provisional() && r.Seq <= p.page.Accepted.Seq
+	if withdrawn {
 		if err := p.withdrawProvisional(); err != nil {
 			return err
 		}
-		needsProvisional = true
 	}
 	if r.Seq > p.page.Accepted.Seq {
-		if err := p.setProblems(slices.Concat(deferral.Problems, problems)); err != nil {
+		if err := p.retagProblems(slices.Concat(p.page.Deferral.Problems, problems)); err != nil {
 			return err
 		}
 	}
-	if needsProvisional && deferral.Kind != "" {
+	if withdrawn && !p.page.Provisional() {
 		return p.acceptProvisionally()
 	}
 	return nil
 }
 
-// acceptProvisionally accepts the newest revision before the run of edits that holds the oldest problem.
+// retagProblems is setProblems for tags that come or go, which may give a page without a stable revision a
+// provisional one.
+func (p *pageWork) retagProblems(problems []model.Problem) error {
+	needsProvisional := p.standing().Stable.ID == 0 &&
+		!slices.Equal(policy.ProvisionalBounds(p.page.Deferral.Problems), policy.ProvisionalBounds(problems))
+	if err := p.setProblems(problems); err != nil || !needsProvisional {
+		return err
+	}
+	return p.acceptProvisionally()
+}
+
+// takeBackProblems drops the provisional flag, and the problems that a revert to that revision has taken back.
+func (p *pageWork) takeBackProblems() error {
+	left := policy.Outlasting(p.page.Deferral.Problems, p.page.Accepted.Seq)
+	if err := p.withdrawProvisional(); err != nil {
+		return err
+	}
+	return p.setProblems(left)
+}
+
+// acceptProvisionally gives a deferred page a stable revision, if one can be found.
 func (p *pageWork) acceptProvisionally() error {
-	problem, err := p.at(policy.OldestProblem(p.page.Deferral.Problems))
+	for _, seq := range policy.ProvisionalBounds(p.page.Deferral.Problems) {
+		if err := p.acceptBeforeRun(seq); err != nil || p.page.Accepted.ID != 0 {
+			return err
+		}
+	}
+	return nil
+}
+
+// acceptBeforeRun provisionally accepts the newest revision before the run of edits that holds this one.
+func (p *pageWork) acceptBeforeRun(seq int) error {
+	problem, err := p.at(seq)
 	if err != nil {
 		return err
 	}

@@ -72,7 +72,7 @@ func (p *pageWork) save(d draft) (*model.Revision, error) {
 	case r.Flag.Level > 0:
 		err = p.accept(r, facts.Stable)
 	case launders:
-		err = p.setProblems(nil)
+		err = p.takeBackProblems()
 	case !p.policy.Trusted(p.actor, facts.Page):
 		err = p.addProblems(r, d.tags)
 	}

@@ -75,7 +75,7 @@ func (p *pageWork) changeTags(r *model.Revision, add []model.Tag, removed []stri
 	if err := p.addProblems(r, add); err != nil {
 		return err
 	}
-	return p.setProblems(slices.DeleteFunc(slices.Clone(p.page.Deferral.Problems), solved))
+	return p.retagProblems(slices.DeleteFunc(slices.Clone(p.page.Deferral.Problems), solved))
 }
 
 // checkName refuses what cannot name a tag, a rule or a token.

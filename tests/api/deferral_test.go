@@ -283,3 +283,27 @@ func TestTheLogOfADeferralNamesNoHiddenAuthor(t *testing.T) {
 	equal(t, named(), `[]`)
 	equal(t, s.logged("defer"), `["start", "end", "start"]`)
 }
+
+func TestAPassiveTagOnTheCreationDoesNotLetAnActiveOneEmptyThePage(t *testing.T) {
+	s := deferring(t, protectionMode)
+	s.user.Edit("Mill", "passive")
+	s.otherAnon.Edit("Mill", "Two")
+	s.anon.Edit("Mill", "active")
+	s.standing("Mill", "ACTIVE/Two/Two/true/true")
+
+	// Taking the active edit back leaves the passive one as open as it was.
+	s.anon.Edit("Mill", "Two")
+	s.standing("Mill", "PASSIVE/Two//true/false")
+	s.thirdAnon.Edit("Mill", "active")
+	s.admin.Do("rollback", vars{"title": "Mill", "user": "198.51.100.3"})
+	s.standing("Mill", "/Two//false/false")
+}
+
+func TestClearingTheCreationGivesReadersAPage(t *testing.T) {
+	s := deferring(t)
+	created := s.user.Edit("Mill", "active").Revision
+	s.anon.Edit("Mill", "active again")
+	s.standing("Mill", "ACTIVE///true/true")
+	s.editor.Do("changeTags", vars{"revisionId": created, "remove": []string{"active"}})
+	s.standing("Mill", "ACTIVE/active/active/true/true")
+}

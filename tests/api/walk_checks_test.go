@@ -151,7 +151,7 @@ func (w *walker) checkPage(page, all, public gjson.Result) {
 	w.expect(seen.Get("latest.id").Str == id(horizon) && seen.Get("published.id").Str == id(horizon), page, "the public gets "+seen.Raw)
 	w.expect(horizon < 0 || has(public.Get("recentChanges.nodes.#.id"), id(horizon)), page, "the public's recentChanges disagrees")
 
-	takenBack := kind == "" && history[latest].Get("revert.exact").Bool()
+	takenBack := kind != "ACTIVE" && history[latest].Get("revert.exact").Bool()
 	for i, r := range history {
 		if i <= reviewed || takenBack || !inNamespace || !has(r.Get("tags"), "active") {
 			delete(w.held, id(i))
