@@ -75,16 +75,18 @@ func (o operations) subscribe(ctx context.Context, next graphql.OperationHandler
 func (o operations) open(ctx context.Context) (request *resolvers.Request, err error) {
 	caller, operation := CallerOf(ctx), graphql.GetOperationContext(ctx)
 	request = &resolvers.Request{}
-	if request.Session, err = o.wiki.Open(ctx, caller.Client); err != nil {
-		return nil, err
-	}
-	switch operation.Operation.Operation {
-	case ast.Mutation:
-		request.Once, err = onceFor(caller.IdempotencyKey, operation)
-	case ast.Query:
-		if slices.Contains(RootFields(operation), "eventCursor") {
+	switch {
+	case operation.Operation.Operation != ast.Query:
+		if request.Session, err = o.wiki.Open(ctx, caller.Client); err == nil && operation.Operation.Operation == ast.Mutation {
+			request.Once, err = onceFor(caller.IdempotencyKey, operation)
+		}
+	case slices.Contains(RootFields(operation), "eventCursor"):
+		// No row may be read before the cursor is.
+		if request.Session, err = o.wiki.Open(ctx, caller.Client); err == nil {
 			request.EventCursor, err = request.Session.EventCursor(ctx)
 		}
+	default:
+		request.Session, err = o.wiki.OpenAhead(ctx, caller.Client, resolvers.Lookahead(operation))
 	}
 	return request, err
 }

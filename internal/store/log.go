@@ -68,9 +68,10 @@ func (r *Reader) LogEntry(ctx context.Context, scope Scope, id model.ID) (*model
 	return one(ctx, r, scanLogEntry, r.build(r.selectLog(scope).Where(`l.id = ?`, id)))
 }
 
-// AppendLog adds an entry. Its id is set after the next flush.
+// AppendLog adds an entry. Unless it has a reserved id, it has one after the next flush.
 func (tx *Tx) AppendLog(e *model.LogEntry) {
-	tx.queueRow(fixed(`INSERT INTO log (created_at, actor_id, page_id, revision_id, type, action, target, reason, details)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id`, e.CreatedAt, int64(e.ActorID), int64(e.PageID),
-		int64(e.RevisionID), e.Type, e.Action, e.Target, e.Reason, []byte(e.Details)), idOf(&e.ID))
+	tx.queueRow(fixed(`INSERT INTO log (id, created_at, actor_id, page_id, revision_id, type, action, target, reason, details)
+		VALUES (coalesce(nullif($10::bigint, 0), nextval('log_id_seq')), $1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id`,
+		e.CreatedAt, int64(e.ActorID), int64(e.PageID),
+		int64(e.RevisionID), e.Type, e.Action, e.Target, e.Reason, []byte(e.Details), int64(e.ID)), idOf(&e.ID))
 }

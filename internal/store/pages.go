@@ -29,17 +29,24 @@ func scanPage(rows pgx.Rows) (*model.Page, error) {
 
 // Pages finds pages by id, deleted ones too.
 func (r *Reader) Pages(ctx context.Context, ids []model.ID) (map[model.ID]*model.Page, error) {
-	return keyed(ctx, r, scanPage, func(p *model.Page) model.ID { return p.ID },
-		fixed(`SELECT `+pageColumns+` FROM pages p WHERE p.id = ANY($1)`, ints(ids)))
+	id := func(p *model.Page) model.ID { return p.ID }
+	if found, ok := among(r.ahead.pages, ids, id); ok {
+		return found, nil
+	}
+	return keyed(ctx, r, scanPage, id, fixed(`SELECT `+pageColumns+` FROM pages p WHERE p.id = ANY($1)`, ints(ids)))
 }
 
 // PagesByTitle finds the pages that have these titles now.
 func (r *Reader) PagesByTitle(ctx context.Context, titles []model.Title) (map[model.Title]*model.Page, error) {
+	title := func(p *model.Page) model.Title { return p.Title }
+	if found, ok := among(r.ahead.pages, titles, title); ok && !r.ahead.pages[0].Deleted {
+		return found, nil
+	}
 	namespaces, names := make([]int, len(titles)), make([]string, len(titles))
 	for i, title := range titles {
 		namespaces[i], names[i] = title.Namespace, title.Name
 	}
-	return keyed(ctx, r, scanPage, func(p *model.Page) model.Title { return p.Title },
+	return keyed(ctx, r, scanPage, title,
 		fixed(`SELECT `+pageColumns+` FROM unnest($1::integer[], $2::text[]) AS t (namespace, name), LATERAL (
 			SELECT * FROM pages WHERE namespace = t.namespace AND name = t.name AND NOT deleted LIMIT 1) p`, namespaces, names))
 }
@@ -67,8 +74,9 @@ type Opened struct {
 	Page *model.Page
 	// Recent are its newest revisions, as many as save the usual operation a further read.
 	Recent []*model.Revision
-	// NextRevisionID is reserved for a new revision, if a lock was taken.
+	// These ids are reserved if a lock was taken, so that writing need not wait to learn them.
 	NextRevisionID model.ID
+	NextLogIDs     [2]model.ID
 }
 
 // OpenPage reads a page, deleted or not. With lock, it first takes the page's row until the transaction ends.
@@ -83,7 +91,8 @@ func (tx *Tx) OpenPage(ctx context.Context, at Locator, lock bool) (opened Opene
 		return err
 	})
 	if lock {
-		tx.queueRow(fixed(nextRevisionID), idOf(&opened.NextRevisionID))
+		tx.queueRow(fixed(nextRevisionID+`, nextval('log_id_seq'), nextval('log_id_seq')`),
+			idOf(&opened.NextRevisionID), idOf(&opened.NextLogIDs[0]), idOf(&opened.NextLogIDs[1]))
 	}
 	opened.Recent, err = all(ctx, &tx.Reader, scanRevision, fixed(`SELECT `+revisionColumns+` FROM revisions r
 		WHERE r.page_id = (SELECT p.id FROM pages p WHERE `+where+`) ORDER BY r.seq DESC LIMIT 16`, args...))

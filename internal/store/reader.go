@@ -18,6 +18,7 @@ type Reader struct {
 	bun    *bun.DB
 	texts  *textCache
 	memo   *memo
+	ahead  readAhead
 }
 
 type statement struct {

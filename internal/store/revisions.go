@@ -28,8 +28,15 @@ func scanRevision(rows pgx.Rows) (*model.Revision, error) {
 
 // Revisions finds revisions by id, with their tags and flags.
 func (r *Reader) Revisions(ctx context.Context, ids []model.ID) (map[model.ID]*model.Revision, error) {
-	return keyed(ctx, r, scanRevision, func(r *model.Revision) model.ID { return r.ID },
-		fixed(`SELECT `+revisionColumns+` FROM revisions r WHERE r.id = ANY($1)`, ints(ids)))
+	id := func(r *model.Revision) model.ID { return r.ID }
+	if found, ok := among(r.ahead.revisions, ids, id); ok {
+		return found, nil
+	}
+	return keyed(ctx, r, scanRevision, id, revisionsByID(ids))
+}
+
+func revisionsByID(ids []model.ID) statement {
+	return fixed(`SELECT `+revisionColumns+` FROM revisions r WHERE r.id = ANY($1)`, ints(ids))
 }
 
 func rangeArrays(ranges []model.Range) (pages []int64, firsts, lasts []int) {

@@ -76,8 +76,10 @@ func (s *Store) newTx(conn *pgx.Conn) *Tx {
 func (tx *Tx) exec(sql string, args ...any) { tx.batch.Queue(sql, args...) }
 
 // queue adds a statement whose rows go to each at the next flush.
-func (tx *Tx) queue(st statement, each func(pgx.Rows) error) {
-	tx.batch.Queue(st.sql, st.args...).Query(func(rows pgx.Rows) error { return drain(rows, each) })
+func (tx *Tx) queue(st statement, each func(pgx.Rows) error) { queue(tx.batch, st, each) }
+
+func queue(batch *pgx.Batch, st statement, each func(pgx.Rows) error) {
+	batch.Queue(st.sql, st.args...).Query(func(rows pgx.Rows) error { return drain(rows, each) })
 }
 
 // queueRow adds a statement whose row, if it has one, is in dest after the next flush.

@@ -47,7 +47,7 @@ func subscribe[T any](ctx context.Context, s *Session, after *string, needs ...m
 	}
 	// The counter is read before the identity, so that no change of access falls between them.
 	sub.access = s.feed.Access(s.actor.ID)
-	if sub.identity, err = s.identify(ctx, s.client); err != nil {
+	if sub.identity, err = identify(ctx, &s.store.Reader, s.client); err != nil {
 		return nil, err
 	}
 	key, limit := s.limitKey(), s.settings.Limits.SubscriptionsPerClient
@@ -126,7 +126,7 @@ func (sub *Subscription[T]) session(ctx context.Context) (*Session, error) {
 	w := sub.wiki
 	if sub.accessChanged() {
 		access := w.feed.Access(sub.identity.User.ID)
-		identity, err := w.identify(ctx, sub.client)
+		identity, err := identify(ctx, &w.store.Reader, sub.client)
 		if err != nil {
 			return nil, err
 		}

@@ -41,7 +41,7 @@ func (w *work) open(at store.Locator, lock bool) (*pageWork, error) {
 		return w.adopt(opened), nil
 	}
 	// The wait for the lock may have been long.
-	w.now = w.time()
+	w.now, w.logIDs = w.time(), opened.NextLogIDs[:]
 	p := w.adopt(opened)
 	return p, p.lapse()
 }

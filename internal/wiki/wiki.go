@@ -101,11 +101,39 @@ type Session struct {
 
 // Open authenticates a client. A bad token is an error, never a fall-back to anonymous.
 func (w *Wiki) Open(ctx context.Context, client Client) (*Session, error) {
-	identity, err := w.identify(ctx, client)
+	return w.authenticate(ctx, client, &w.store.Reader)
+}
+
+// Lookahead names what a request will read first: some revisions, and a page by its id or else its title, with or
+// without its latest and stable revisions.
+type Lookahead struct {
+	Revisions []model.ID
+	PageID    model.ID
+	Title     string
+	Versions  bool
+}
+
+// OpenAhead is Open for a request that only reads. It fetches rows in the round trip that authenticates the client;
+// the session's reads then judge them as they would any other.
+func (w *Wiki) OpenAhead(ctx context.Context, client Client, look Lookahead) (*Session, error) {
+	ahead := store.Lookahead{Revisions: look.Revisions, Page: store.Locator{PageID: look.PageID}, Versions: look.Versions}
+	if site := w.site.Load(); site != nil && look.Title != "" {
+		if title, err := site.Parse(look.Title); err == nil {
+			ahead.Page = store.Locator{Title: title}
+		}
+	}
+	if ahead.Revisions == nil && ahead.Page == (store.Locator{}) {
+		return w.Open(ctx, client)
+	}
+	return w.authenticate(ctx, client, w.store.Ahead(ahead))
+}
+
+func (w *Wiki) authenticate(ctx context.Context, client Client, read *store.Reader) (*Session, error) {
+	identity, err := identify(ctx, read, client)
 	if err != nil {
 		return nil, err
 	}
-	return w.session(ctx, client, identity, &w.store.Reader)
+	return w.session(ctx, client, identity, read)
 }
 
 // Reopen returns a session of the same client, with their rights as they are now.
@@ -133,11 +161,11 @@ func secretHash(secret string) []byte {
 	return sum[:]
 }
 
-func (w *Wiki) identify(ctx context.Context, client Client) (*store.Identity, error) {
+func identify(ctx context.Context, read *store.Reader, client Client) (*store.Identity, error) {
 	if client.Secret == "" {
-		return w.store.IdentifyAddress(ctx, client.Address)
+		return read.IdentifyAddress(ctx, client.Address)
 	}
-	identity, err := w.store.IdentifyToken(ctx, secretHash(client.Secret))
+	identity, err := read.IdentifyToken(ctx, secretHash(client.Secret))
 	if err == nil && identity == nil {
 		return nil, unauthenticated()
 	}

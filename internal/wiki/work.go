@@ -31,9 +31,11 @@ type work struct {
 	// changes go to the feed in this order, and unpaged is the one that concerns no page.
 	changes []*model.Change
 	unpaged model.Change
-	logged  []loggedEvent
-	counts  map[model.ID]count
-	hits    []string
+	// logged are the entries whose ids are not known yet, and logIDs those reserved for the next.
+	logged []loggedEvent
+	logIDs []model.ID
+	counts map[model.ID]count
+	hits   []string
 	// registered is set when the transaction gave the actor's address its row.
 	registered bool
 }
@@ -73,6 +75,8 @@ func transact[R any](ctx context.Context, s *Session, operation func(*work) (R, 
 	announce := false
 	err = s.store.Transact(ctx, func(tx *store.Tx) (err error) {
 		w := s.begin(ctx, tx)
+		// An attempt that lost a race may have left something here.
+		result = *new(R)
 		if done, err := w.recall(&result); done || err != nil {
 			return err
 		}
@@ -120,15 +124,6 @@ func (w *work) finish() error {
 			return err
 		}
 	}
-	if err := w.identifyLogEntries(); err != nil {
-		return err
-	}
-	for _, id := range slices.Sorted(maps.Keys(w.counts)) {
-		w.tx.Count(id, w.counts[id].edits, w.counts[id].reverted)
-	}
-	for _, rule := range w.hits {
-		w.tx.CountHit(rule)
-	}
 	if err := w.promote(); err != nil {
 		return err
 	}
@@ -141,6 +136,12 @@ func (w *work) finish() error {
 	for _, change := range w.changes {
 		change.At = w.now
 		w.tx.AppendChange(change)
+	}
+	for _, id := range slices.Sorted(maps.Keys(w.counts)) {
+		w.tx.Count(id, w.counts[id].edits, w.counts[id].reverted)
+	}
+	for _, rule := range w.hits {
+		w.tx.CountHit(rule)
 	}
 	return nil
 }
@@ -155,7 +156,6 @@ func (w *work) identifyLogEntries() error {
 	for _, logged := range w.logged {
 		logged.change.Events[logged.index].LogEntryID = logged.entry.ID
 	}
-	w.logged = nil
 	return nil
 }
 
@@ -181,7 +181,11 @@ func (w *work) recordIn(change *model.Change, entry model.LogEntry, particulars 
 	if particulars != nil {
 		entry.Details, _ = json.Marshal(particulars)
 	}
+	if len(w.logIDs) > 0 {
+		entry.ID, w.logIDs = w.logIDs[0], w.logIDs[1:]
+	} else {
+		w.logged = append(w.logged, loggedEvent{&entry, change, len(change.Events)})
+	}
 	w.tx.AppendLog(&entry)
-	w.logged = append(w.logged, loggedEvent{&entry, change, len(change.Events)})
-	change.Events = append(change.Events, model.Event{Kind: model.EventKindLogged, RevisionID: entry.RevisionID})
+	change.Events = append(change.Events, model.Event{Kind: model.EventKindLogged, RevisionID: entry.RevisionID, LogEntryID: entry.ID})
 }
