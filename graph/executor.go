@@ -54,7 +54,7 @@ func NewExecutor(w *wiki.Wiki, log *slog.Logger, metrics prometheus.Registerer) 
 	}
 	e.dispatcher.SetErrorPresenter(e.present)
 	e.dispatcher.SetRecoverFunc(recovered)
-	e.dispatcher.AroundOperations(operations{w, e.presenter}.run)
+	e.dispatcher.AroundOperations(operations{w, e.presenter, newRenderings()}.run)
 	return e
 }
 

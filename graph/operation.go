@@ -34,6 +34,7 @@ func CallerOf(ctx context.Context) Caller { return ctx.Value(callerKey{}).(Calle
 type operations struct {
 	wiki *wiki.Wiki
 	presenter
+	renderings renderings
 }
 
 // run authenticates an operation and holds it to the limits on time and size.
@@ -60,15 +61,26 @@ func (o operations) subscribe(ctx context.Context, next graphql.OperationHandler
 	}
 	ctx, meter := withMeter(resolvers.WithRequest(ctx, request), o.wiki.Settings().Limits)
 	events := next(ctx)
-	return func(context.Context) *graphql.Response {
-		meter.reset()
-		if response := events(ctx); response != nil {
-			return o.checked(ctx, meter, response)
+	if request.Await == nil {
+		// The subscription was refused, and events says why.
+		return events
+	}
+	selection := selectionOf(graphql.GetOperationContext(ctx))
+	return func(context.Context) (response *graphql.Response) {
+		sight, hand, err := request.Await()
+		if err != nil {
+			response = o.refuse(ctx, err)
+		} else {
+			response = o.renderings.share(renderingKey{selection, sight}, func() *graphql.Response {
+				meter.reset()
+				hand()
+				return o.checked(ctx, meter, events(ctx))
+			})
 		}
-		if err := request.TakeError(); err != nil && ctx.Err() == nil {
-			return o.refuse(ctx, err)
+		if ctx.Err() != nil {
+			return nil
 		}
-		return nil
+		return response
 	}
 }
 

@@ -4,8 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/99designs/gqlgen/graphql"
-
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
 )
@@ -14,30 +12,25 @@ func (Queries) EventCursor(ctx context.Context) (string, error) {
 	return requestOf(ctx).EventCursor, nil
 }
 
-// stream hands a subscription's items to gqlgen. Each is read through a session of its own.
-func stream[O object[T], T any](ctx context.Context, sub *wiki.Subscription[T], sessionOf func(T) *wiki.Session) <-chan *O {
-	objects := make(chan *O)
-	go func() {
-		defer close(objects)
-		defer sub.Close()
-		defer func() {
-			if value := recover(); value != nil {
-				requestOf(ctx).end(graphql.Recover(ctx, value))
-			}
-		}()
-		for {
-			item, err := sub.Next(ctx)
-			if err != nil {
-				requestOf(ctx).end(err)
-				return
-			}
-			select {
-			case objects <- &O{newSet[T](view{ctx, sessionOf(item)}).add(item)}:
-			case <-ctx.Done():
-				return
-			}
+// Sight is one event as one audience sees it. Equal sights differ only in the fields that are about the viewer.
+type Sight struct {
+	audience     wiki.Audience
+	cursor, kind string
+}
+
+// stream hands a subscription's items to gqlgen, each read through a session of its own. The transport's own
+// goroutine fills the channel, so that a subscriber needs no second one.
+func stream[O object[T], T any](ctx context.Context, sub *wiki.Subscription[T], about func(T) (s *wiki.Session, cursor, kind string)) <-chan *O {
+	context.AfterFunc(ctx, sub.Close)
+	objects := make(chan *O, 1)
+	requestOf(ctx).Await = func() (Sight, func(), error) {
+		item, err := sub.Next(ctx)
+		if err != nil {
+			return Sight{}, nil, err
 		}
-	}()
+		session, cursor, kind := about(item)
+		return Sight{session.Audience(), cursor, kind}, func() { objects <- &O{newSet[T](view{ctx, session}).add(item)} }, nil
+	}
 	return objects
 }
 
@@ -46,7 +39,9 @@ func (Subscriptions) PendingChanges(ctx context.Context, filter *model.PendingFi
 	if err != nil {
 		return nil, err
 	}
-	return stream[PendingChange](ctx, sub, func(change wiki.PendingChange) *wiki.Session { return change.Session }), nil
+	return stream[PendingChange](ctx, sub, func(c wiki.PendingChange) (*wiki.Session, string, string) {
+		return c.Session, c.Cursor, string(c.Kind)
+	}), nil
 }
 
 // PendingChange resolves a change of the review queue.
@@ -70,7 +65,9 @@ func (Subscriptions) Events(ctx context.Context, filter *model.EventFilter, afte
 	if err != nil {
 		return nil, err
 	}
-	return stream[Event](ctx, sub, func(event wiki.Event) *wiki.Session { return event.Session }), nil
+	return stream[Event](ctx, sub, func(e wiki.Event) (*wiki.Session, string, string) {
+		return e.Session, e.Cursor, string(e.Kind)
+	}), nil
 }
 
 // Event resolves the schema's Event.

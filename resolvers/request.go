@@ -4,7 +4,6 @@ package resolvers
 
 import (
 	"context"
-	"sync"
 
 	"github.com/99designs/gqlgen/graphql"
 
@@ -25,10 +24,10 @@ type Request struct {
 	Once *wiki.Once
 	// EventCursor is read before any field runs, if the operation asks for it.
 	EventCursor string
+	// Await is set by a subscription's resolver. It waits for the next event; hand then gives that to the executor.
+	Await func() (sight Sight, hand func(), err error)
 
 	mutated bool
-	mu      sync.Mutex
-	ended   error
 }
 
 type requestKey struct{}
@@ -39,21 +38,6 @@ func WithRequest(ctx context.Context, request *Request) context.Context {
 }
 
 func requestOf(ctx context.Context) *Request { return ctx.Value(requestKey{}).(*Request) }
-
-// TakeError returns, once, the error that ended a subscription.
-func (r *Request) TakeError() error {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	err := r.ended
-	r.ended = nil
-	return err
-}
-
-func (r *Request) end(err error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.ended = err
-}
 
 // view is what the objects below one root field, or in one event, read through.
 type view struct {

@@ -17,7 +17,25 @@ type Actor struct {
 	Groups []string
 	Grants []model.Grant
 	Block  *model.Block
-	rights map[model.Right]bool
+	rights rightSet
+}
+
+// rightSet has a bit for each right. Every request and every delivered event makes one.
+type rightSet uint64
+
+var rightBits = func() map[model.Right]rightSet {
+	bits := map[model.Right]rightSet{}
+	for i, right := range model.AllRights {
+		bits[right] = 1 << i
+	}
+	return bits
+}()
+
+func setOf(rights []model.Right) (set rightSet) {
+	for _, right := range rights {
+		set |= rightBits[right]
+	}
+	return set
 }
 
 // NewActor works out what a user may do at a given time.
@@ -26,22 +44,15 @@ func (p *Policy) NewActor(user model.User, grants []model.Grant, block *model.Bl
 	if block != nil && !model.Expired(block.ExpiresAt, now) {
 		actor.Block = block
 	}
-	actor.rights = make(map[model.Right]bool, len(model.AllRights))
 	for _, group := range actor.Groups {
-		for _, right := range p.groups[group] {
-			actor.rights[right] = true
-		}
+		actor.rights |= p.groups[group]
 	}
 	return actor
 }
 
 // Operator is whoever runs the command line, or the server acting by itself. It has every right and no name.
 func Operator() *Actor {
-	actor := &Actor{Grants: model.AllGrant, rights: map[model.Right]bool{}}
-	for _, right := range model.AllRights {
-		actor.rights[right] = true
-	}
-	return actor
+	return &Actor{Grants: model.AllGrant, rights: setOf(model.AllRights)}
 }
 
 // IsOperator reports whether the actor is the operator rather than a user.
@@ -96,7 +107,7 @@ var grantsFor = map[model.Right][]model.Grant{
 }
 
 // Holds reports whether the actor's groups give a right, whatever the token's grants.
-func (a *Actor) Holds(right model.Right) bool { return a.rights[right] }
+func (a *Actor) Holds(right model.Right) bool { return a.rights&rightBits[right] != 0 }
 
 // Can reports whether both the groups and the grants allow the use of a right.
 func (a *Actor) Can(right model.Right) bool {
@@ -107,7 +118,7 @@ func (a *Actor) Can(right model.Right) bool {
 
 // Rights lists the rights that the actor can use, by name.
 func (a *Actor) Rights() []model.Right {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(a.rights)), func(right model.Right) bool { return !a.Can(right) })
+	return slices.DeleteFunc(slices.Sorted(slices.Values(model.AllRights)), func(right model.Right) bool { return !a.Can(right) })
 }
 
 // Need refuses unless the actor can use every one of these rights.

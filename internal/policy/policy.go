@@ -2,7 +2,6 @@
 package policy
 
 import (
-	"maps"
 	"slices"
 	"strconv"
 
@@ -13,19 +12,19 @@ import (
 // Policy is the rules under one set of settings.
 type Policy struct {
 	settings *config.Settings
-	groups   map[string][]model.Right
+	groups   map[string]rightSet
 }
 
 // New returns the rules under these settings.
 func New(settings *config.Settings) *Policy {
-	groups := maps.Clone(model.StandardGroups)
-	for group, rights := range settings.Groups {
-		groups[group] = slices.Concat(groups[group], rights)
+	groups := map[string]rightSet{}
+	for _, added := range []map[string][]model.Right{model.StandardGroups, settings.Groups} {
+		for group, rights := range added {
+			groups[group] |= setOf(rights)
+		}
 	}
 	for group, revoked := range settings.Revoke {
-		groups[group] = slices.DeleteFunc(slices.Clone(groups[group]), func(right model.Right) bool {
-			return slices.Contains(revoked, right)
-		})
+		groups[group] &^= setOf(revoked)
 	}
 	return &Policy{settings: settings, groups: groups}
 }

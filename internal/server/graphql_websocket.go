@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"time"
@@ -47,11 +48,15 @@ type socket struct {
 	conn   *websocket.Conn
 	caller graph.Caller
 	acked  bool
+	// stalled closes the connection when a write has waited too long.
+	stalled *time.Timer
+	writing sync.Mutex
 
 	requests   chan struct{}
 	operations sync.WaitGroup
 	mu         sync.Mutex
 	active     map[string]*context.CancelFunc
+	heartbeat  *time.Timer
 }
 
 type socketMessage struct {
@@ -71,7 +76,6 @@ func (s *Server) serveWebSocket(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		return
 	}
-	defer func() { _ = conn.CloseNow() }()
 	if conn.Subprotocol() != socketProtocol {
 		_ = conn.Close(closeBadProtocol, "use the subprotocol "+socketProtocol)
 		return
@@ -81,8 +85,12 @@ func (s *Server) serveWebSocket(w http.ResponseWriter, r *http.Request) {
 	c := &socket{
 		server: s, conn: conn, caller: graph.CallerOf(r.Context()),
 		requests: make(chan struct{}, socketRequests), active: map[string]*context.CancelFunc{},
+		stalled: time.AfterFunc(writeTimeout, func() { _ = conn.CloseNow() }),
 	}
-	c.serve(r.Context())
+	c.stalled.Stop()
+	// The handler returns, which frees its request and its deep stack for the life of the connection.
+	ctx := context.WithoutCancel(r.Context())
+	s.sockets.Go(func() { c.serve(ctx) })
 }
 
 // allowsOrigin admits programs, which send no origin, Stet's own pages, and those that CORS admits.
@@ -94,7 +102,14 @@ func (s *Server) allowsOrigin(r *http.Request) bool {
 
 func (c *socket) serve(ctx context.Context) {
 	ctx, cancel := context.WithCancel(ctx)
+	defer func() {
+		if value := recover(); value != nil {
+			c.server.log.ErrorContext(ctx, "a WebSocket failed", "error", fmt.Sprintf("panic: %v\n%s", value, debug.Stack()))
+		}
+	}()
 	defer c.operations.Wait()
+	defer func() { _ = c.conn.CloseNow() }()
+	defer c.stopHeartbeat()
 	defer cancel()
 	defer context.AfterFunc(c.server.draining, c.drain)()
 	uninitialised := time.AfterFunc(initTimeout, func() { _ = c.conn.Close(closeInitTimeout, "Connection initialisation timeout") })
@@ -186,29 +201,36 @@ func (c *socket) initialise(ctx context.Context, payload json.RawMessage) (webso
 	}
 	c.acked = true
 	c.send([]byte(`{"type":"connection_ack"}`))
-	c.operations.Go(func() { c.keepAlive(ctx) })
+	c.keepAlive(ctx)
 	return 0, ""
 }
 
-// keepAlive sends the protocol's one-way heartbeat until ctx ends.
+// keepAlive sends the protocol's one-way heartbeat until ctx ends. A timer takes less memory than a goroutine.
 func (c *socket) keepAlive(ctx context.Context) {
-	ticker := time.NewTicker(c.server.keepAlive())
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ticker.C:
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if ctx.Err() == nil {
+		c.heartbeat = time.AfterFunc(c.server.keepAlive(), func() {
 			c.send([]byte(`{"type":"pong"}`))
-		case <-ctx.Done():
-			return
-		}
+			c.keepAlive(ctx)
+		})
+	}
+}
+
+func (c *socket) stopHeartbeat() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.heartbeat != nil {
+		c.heartbeat.Stop()
 	}
 }
 
 func (c *socket) send(message []byte) {
-	// The library closes the connection when a write runs out of time.
-	ctx, cancel := context.WithTimeout(context.Background(), writeTimeout)
-	defer cancel()
-	_ = c.conn.Write(ctx, websocket.MessageText, message)
+	c.writing.Lock()
+	defer c.writing.Unlock()
+	c.stalled.Reset(writeTimeout)
+	defer c.stalled.Stop()
+	_ = c.conn.Write(context.Background(), websocket.MessageText, message)
 }
 
 // subscribe starts an operation. A subscription has its place in the feed before the next message is read, so a

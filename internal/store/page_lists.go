@@ -62,13 +62,14 @@ func (r *Reader) ListPages(ctx context.Context, q PageQuery, window model.Window
 			query.Where(`?`, sorted.beyond(*from, namespace))
 		}
 		if q.Scope.bound {
-			query.Where(`$1::timestamptz IS NOT NULL`)
+			query.Where(`$1::timestamptz IS NOT NULL`).Limit(0)
 		}
 		return query
 	})
 	st := r.build(r.merge(branches, sorted.merged, fetch(window)))
 	if q.Scope.bound {
-		st.built, st.args = false, []any{q.Scope.Now}
+		// Not knowing the limit, the planner reads the index in order even if the queue was tiny when it planned.
+		st = fixed(st.sql+` LIMIT $2`, q.Scope.Now, fetch(window))
 	}
 	pages, err := all(ctx, r, scanPage, st)
 	return connect(pages, window, sorted.cursor), err

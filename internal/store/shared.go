@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -13,11 +14,19 @@ const sharedReadTimeout = 30 * time.Second
 // It never notices a change, so its owner must replace it whenever there is one.
 func (s *Store) Shared() *Reader {
 	shared := s.Reader
-	shared.memo = &memo{}
+	shared.memo = &memo{generation: generations.Add(1)}
 	return &shared
 }
 
-type memo struct{ results sync.Map }
+var generations atomic.Uint64
+
+// Generation tells one shared Reader from another.
+func (r *Reader) Generation() uint64 { return r.memo.generation }
+
+type memo struct {
+	generation uint64
+	results    sync.Map
+}
 
 type memoKey struct{ sql, args string }
 
@@ -28,7 +37,10 @@ type memoResult struct {
 }
 
 func remember[T any](ctx context.Context, m *memo, st statement, read func(context.Context) ([]T, error)) ([]T, error) {
-	key := memoKey{st.sql, fmt.Sprintf("%#v", st.args)}
+	key := memoKey{sql: st.sql}
+	if st.args != nil {
+		key.args = fmt.Sprintf("%#v", st.args)
+	}
 	entry, found := m.results.Load(key)
 	if !found {
 		entry, _ = m.results.LoadOrStore(key, &memoResult{})

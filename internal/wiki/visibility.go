@@ -21,6 +21,18 @@ func (s *Session) stableOnly() bool { return !s.actor.Holds(model.RightViewPendi
 
 func (s *Session) seesHidden() bool { return s.actor.Can(model.RightDeletedText) }
 
+// Audience is all that decides what a subscription's session sees, apart from the viewer's abilities and watches.
+type Audience struct {
+	rows                   uint64
+	second                 int64
+	stableOnly, seesHidden bool
+}
+
+// Audience is equal for sessions of subscriptions that see the same.
+func (s *Session) Audience() Audience {
+	return Audience{s.read.Generation(), s.now.Unix(), s.stableOnly(), s.seesHidden()}
+}
+
 func (s *Session) scope() store.Scope {
 	return store.Scope{
 		Now: s.now, ReviewNamespaces: s.settings.Review.Namespaces, ProtectionMode: s.policy.ProtectionMode(),

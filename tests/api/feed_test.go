@@ -201,3 +201,37 @@ func TestHidingTakesEffectOnAnOpenSubscription(t *testing.T) {
 	s.admin.Do("setRevisionVisibility", vars{"revisionId": secret, "hide": []string{"CONTENT"}})
 	equal(t, queue.Next().Get(first), `null`)
 }
+
+func TestSubscribersWithOneQueryEachGetTheirOwnView(t *testing.T) {
+	s := start(t)
+	page := s.admin.Edit("Mill", "Good").Page
+	s.must(byID(s.user, "watch", page))
+	secret := s.anon.Edit("Mill", "Secret").Revision
+	s.otherAnon.Edit("Mill", "Covered")
+	s.admin.Do("setRevisionVisibility", vars{"revisionId": secret, "hide": []string{"CONTENT"}})
+
+	type expectation struct {
+		subscription *harness.Subscription
+		path, want   string
+	}
+	var expected []expectation
+	for _, c := range []struct{ declared, selection, path, admin, user string }{
+		{"", "page { pending { revisions(first: 1) { nodes { text } } } }", "page.pending.revisions.nodes.0.text", `"Secret"`, `null`},
+		{"", "page { viewerCan { reviewLevel } }", "page.viewerCan.reviewLevel", `3`, `0`},
+		{"", "... { page { watch { expiresAt } } }", "page.watch", `null`, `{"expiresAt": null}`},
+		{"", "revision { author { contributions(filter: {watched: true}) { nodes { id } } } }", "revision.author.contributions.nodes.#", `0`, `1`},
+		{"($n: Int!)", "page { history(first: $n) { nodes { id } } }", "page.history.nodes.#", `1`, `2`},
+	} {
+		query := "subscription" + c.declared + " { pendingChanges { " + c.selection + " } }"
+		expected = append(expected, expectation{s.admin.Socket(query, vars{"n": 1}), c.path, c.admin},
+			expectation{s.user.Socket(query, vars{"n": 2}), c.path, c.user})
+	}
+	// Both may see the same, and their filters make the one change mean different things.
+	const filtered = `subscription($n: Int) { pendingChanges(filter: {maxSizeDelta: $n}) { kind } }`
+	expected = append(expected, expectation{s.anon.Socket(filtered, vars{"n": 1}), "kind", `"ENTERED"`},
+		expectation{s.user.Socket(filtered, vars{"n": 9}), "kind", `"UPDATED"`})
+	s.thirdAnon.Edit("Mill", "Goods")
+	for _, e := range expected {
+		equal(t, e.subscription.Next().Get(e.path), e.want)
+	}
+}
