@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"runtime"
 
 	"github.com/stetwiki/stet/internal/demo"
 	"github.com/stetwiki/stet/internal/graphiql"
@@ -19,10 +18,6 @@ type serveCommand struct {
 }
 
 func (c *serveCommand) Run(ctx context.Context, g *globals) error {
-	// With a heap this small, the collector would run every few requests. The ballast is never touched, so it takes
-	// no memory itself, but it counts towards the heap's goal.
-	ballast := make([]byte, 12<<20)
-	defer runtime.KeepAlive(ballast)
 	return g.with(ctx, func(env *environment) error {
 		// Assets that are missing stop the start, as any other bad setting does.
 		if _, err := graphiql.Handler(env.settings.Server.GraphiQLAssets); err != nil {

@@ -18,7 +18,7 @@ const (
 	// pollInterval catches what a notification or a crashed writer left behind.
 	pollInterval = time.Second
 	// pause between rounds lets one round serve many commits when writes are frequent.
-	pause = 8 * time.Millisecond
+	pause = 12 * time.Millisecond
 	// kept is how many changes stay in memory. A follower further behind reads the table.
 	kept  = 1024
 	batch = 256

@@ -86,8 +86,10 @@ func (s *Server) Close() {
 
 // Serve answers requests until ctx ends. It then ends the subscriptions and lets the other requests finish.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	handler, stop := s.thrifty(s.routes())
+	defer stop()
 	web := &http.Server{
-		Handler: s.routes(), ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout,
+		Handler: handler, ReadHeaderTimeout: headerTimeout, IdleTimeout: idleTimeout,
 		// These hold for the doors that set no deadlines of their own.
 		ReadTimeout: headerTimeout + s.requestTime(), WriteTimeout: 2*s.requestTime() + idleTimeout,
 		ErrorLog: slog.NewLogLogger(s.log.Handler(), slog.LevelWarn),

@@ -208,3 +208,10 @@ func (c *textCache) add(t *text) {
 		c.lru.RemoveOldest()
 	}
 }
+
+// ForgetTexts empties the cache of texts.
+func (s *Store) ForgetTexts() {
+	s.texts.mu.Lock()
+	defer s.texts.mu.Unlock()
+	s.texts.lru.Purge()
+}

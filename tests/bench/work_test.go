@@ -136,8 +136,12 @@ func BenchmarkWork(b *testing.B) {
 				row(work.label, t.median(), t.percentile(0.99), t.perSecond(), "", "", "", "")
 			}
 		}
-		fmt.Printf("\nStet's memory: %.0f MB idle at the start, %.0f MB at its peak so far.\n", idle, s.megabytes("VmHWM"))
+		fmt.Printf("\nStet's peak memory so far: %.0f MB.\n", s.megabytes("VmHWM"))
 	}
+	// Being left alone is what is measured here.
+	const alone = 15 * time.Second
+	time.Sleep(alone)
+	fmt.Printf("\nIdle: %.0f MB after the start, and %.0f MB when %v have passed since the work.\n", idle, s.megabytes("VmRSS"), alone)
 }
 
 // BenchmarkRules compares edits with and without twenty enabled rules.
