@@ -69,6 +69,7 @@ func TestAnOutageIsLoggedOnceAndLosesNoEvent(t *testing.T) {
 	})
 	cluster.Stop(t, pgtest.Fast)
 	log.Await(t, "expiries are not being announced")
+	log.Await(t, "the job queue is in trouble")
 	cluster.Start(t)
 	log.Await(t, "expiries are being announced again")
 	s.Address("192.0.2.1").Edit("After", "text")
