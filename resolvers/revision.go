@@ -127,6 +127,10 @@ func (f *Flag) ReviewedAt() time.Time { return model.Value(f.row.Flag.ReviewedAt
 func (f *Flag) Automatic() bool       { return f.row.Flag.Automatic }
 
 func (f *Flag) Reviewer() (*User, error) {
+	// An auto-review's reviewer is the author, who has usually been read already.
+	if f.row.Flag.ReviewerID == f.row.AuthorID {
+		return (*Revision)(f).Author()
+	}
 	return f.loadUser("reviewer", func(row *model.Revision) model.ID { return row.Flag.ReviewerID })
 }
 

@@ -49,30 +49,38 @@ func (q PageQuery) Check(window model.Window) error {
 
 // ListPages returns one page of a list of pages.
 func (r *Reader) ListPages(ctx context.Context, q PageQuery, window model.Window) (model.Connection[*model.Page], error) {
-	sorted := q.sorting()
-	from, err := after(window, sorted.order)
+	st, err := r.pageWindow(q, window)
 	if err != nil {
 		return model.Connection[*model.Page]{}, err
 	}
-	// The head of the whole queue is asked for again and again, so its statement is worth preparing.
-	q.Scope.bound = q.List == PendingPages && from == nil && q.unfiltered()
-	branches := eachNamespace(q.Namespaces, func(namespace *int) *bun.SelectQuery {
-		query := r.selectPages(q, namespace).ColumnExpr(pageColumns).OrderExpr(sorted.keys).Limit(fetch(window))
+	pages := r.ahead.queue
+	if st.sql != r.ahead.queueSQL || window != r.ahead.queueWindow {
+		pages, err = all(ctx, r, scanPage, st)
+	}
+	return connect(pages, window, q.sorting().cursor), err
+}
+
+func (r *Reader) pageWindow(q PageQuery, window model.Window) (statement, error) {
+	sorted := q.sorting()
+	from, err := after(window, sorted.order)
+	if err != nil {
+		return statement{}, err
+	}
+	branch := func(namespace *int) *bun.SelectQuery {
+		query := r.selectPages(q, namespace).ColumnExpr(pageColumns).OrderExpr(sorted.keys)
 		if from != nil {
 			query.Where(`?`, sorted.beyond(*from, namespace))
 		}
-		if q.Scope.bound {
-			query.Where(`$1::timestamptz IS NOT NULL`).Limit(0)
-		}
 		return query
-	})
-	st := r.build(r.merge(branches, sorted.merged, fetch(window)))
-	if q.Scope.bound {
-		// Not knowing the limit, the planner reads the index in order even if the queue was tiny when it planned.
-		st = fixed(st.sql+` LIMIT $2`, q.Scope.Now, fetch(window))
 	}
-	pages, err := all(ctx, r, scanPage, st)
-	return connect(pages, window, sorted.cursor), err
+	// The head of the whole queue is asked for again and again, so its statement is worth preparing. Not knowing the
+	// limit, the planner reads the index in order even if the queue was tiny when it planned.
+	if q.Scope.bound = q.List == PendingPages && from == nil && q.unfiltered(); q.Scope.bound {
+		head := r.build(branch(nil).Where(`$1::timestamptz IS NOT NULL`))
+		return fixed(head.sql+` LIMIT $2`, q.Scope.Now, fetch(window)), head.err
+	}
+	branches := eachNamespace(q.Namespaces, func(namespace *int) *bun.SelectQuery { return branch(namespace).Limit(fetch(window)) })
+	return r.build(r.merge(branches, sorted.merged, fetch(window))), nil
 }
 
 func (q PageQuery) unfiltered() bool {

@@ -104,30 +104,6 @@ func (w *Wiki) Open(ctx context.Context, client Client) (*Session, error) {
 	return w.authenticate(ctx, client, &w.store.Reader)
 }
 
-// Lookahead names what a request will read first: some revisions, and a page by its id or else its title, with or
-// without its latest and stable revisions.
-type Lookahead struct {
-	Revisions []model.ID
-	PageID    model.ID
-	Title     string
-	Versions  bool
-}
-
-// OpenAhead is Open for a request that only reads. It fetches rows in the round trip that authenticates the client;
-// the session's reads then judge them as they would any other.
-func (w *Wiki) OpenAhead(ctx context.Context, client Client, look Lookahead) (*Session, error) {
-	ahead := store.Lookahead{Revisions: look.Revisions, Page: store.Locator{PageID: look.PageID}, Versions: look.Versions}
-	if site := w.site.Load(); site != nil && look.Title != "" {
-		if title, err := site.Parse(look.Title); err == nil {
-			ahead.Page = store.Locator{Title: title}
-		}
-	}
-	if ahead.Revisions == nil && ahead.Page == (store.Locator{}) {
-		return w.Open(ctx, client)
-	}
-	return w.authenticate(ctx, client, w.store.Ahead(ahead))
-}
-
 func (w *Wiki) authenticate(ctx context.Context, client Client, read *store.Reader) (*Session, error) {
 	identity, err := identify(ctx, read, client)
 	if err != nil {

@@ -139,3 +139,19 @@ func TestRevisionLists(t *testing.T) {
 	equal(t, walk(s.anon, "log", `filter: {type: "newusers"}`, "target"), `["Bot", "User", "Editor", "Admin"]`)
 	equal(t, walk(s.anon, "log", `filter: {actor: "Admin"}`, "action"), `["autoreview", "save"]`)
 }
+
+// The first rows of a query are read before its fields run. Each field must still get its own.
+func TestSeveralListsAndPagesInOneQuery(t *testing.T) {
+	s := start(t)
+	var deleted string
+	for _, title := range []string{"A", "B", "C", "Gone"} {
+		deleted = s.admin.Edit(title, "One").Page
+		s.anon.Edit(title, title+" pending")
+	}
+	s.must(byID(s.admin, "deletePage", deleted))
+	equal(t, s.admin.Must(`fragment texts on PageConnection { nodes { latest { text } } }
+		{ a: pendingPages(first: 1) { ...texts } b: pendingPages(first: 2, order: NEWEST_FIRST) { ...texts } c: pendingPages(first: 2) { ...texts } }`).
+		Get("@values.#.nodes.#.latest.text"), `[["A pending"], ["C pending", "B pending"], ["A pending", "B pending"]]`)
+	equal(t, s.admin.Must(`{ a: page(title: "A") { title } b: page(title: "Gone") { title } c: page(id: `+deleted+`) { title } }`),
+		`{"a": {"title": "A"}, "b": null, "c": null}`)
+}
