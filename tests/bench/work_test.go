@@ -33,6 +33,8 @@ var works = []struct{ name, label string }{
 
 type article struct {
 	title string
+	// network is the start of its editors' addresses.
+	network string
 	// first is the text at creation. Older and newer each change a line of it, vandalised a third, and undone is
 	// what is left when older is taken back.
 	first, older, newer, vandalised, undone string
@@ -50,7 +52,7 @@ func newArticles(text *prose, n int) []article {
 		newer[30] = "added" + newer[30]
 		undone := append(first[:30:30], newer[30:]...)
 		articles[i] = article{
-			title: fmt.Sprintf("Race %d %d", run, i), word: strings.Fields(newer[30])[0],
+			title: fmt.Sprintf("Race %d %d", run, i), word: strings.Fields(newer[30])[0], network: fmt.Sprintf("198.18.%d.", i%50),
 			first: strings.Join(first, "\n"), older: strings.Join(older, "\n"), newer: strings.Join(newer, "\n"),
 			vandalised: strings.Join(text.changed(newer, 12), "\n"), undone: strings.Join(undone, "\n"),
 		}
@@ -77,8 +79,8 @@ func runWork(b *testing.B, w wiki, clients, n int) map[string]timings {
 	reviewer, reviews := w.(reviewing)
 
 	each("create", func(a *article) (err error) { a.firstID, err = w.edit(a.title, a.first, ""); return err })
-	each("edit", func(a *article) (err error) { a.olderID, err = w.edit(a.title, a.older, "192.0.2.1"); return err })
-	each("edit", func(a *article) (err error) { a.newerID, err = w.edit(a.title, a.newer, "192.0.2.2"); return err })
+	each("edit", func(a *article) (err error) { a.olderID, err = w.edit(a.title, a.older, a.network+"1"); return err })
+	each("edit", func(a *article) (err error) { a.newerID, err = w.edit(a.title, a.newer, a.network+"2"); return err })
 	each("diff", func(a *article) error {
 		changes, err := w.diff(a.firstID, a.newerID)
 		return expect("the diff shows the change", strings.Contains(changes, a.word), true, err)
@@ -90,8 +92,8 @@ func runWork(b *testing.B, w wiki, clients, n int) map[string]timings {
 		})
 		each("review", func(a *article) error { return reviewer.review(a.newerID) })
 	}
-	each("edit", func(a *article) error { _, err := w.edit(a.title, a.vandalised, "192.0.2.3"); return err })
-	each("rollback", func(a *article) error { return w.rollback(a.title, "192.0.2.3") })
+	each("edit", func(a *article) error { _, err := w.edit(a.title, a.vandalised, a.network+"3"); return err })
+	each("rollback", func(a *article) error { return w.rollback(a.title, a.network+"3") })
 	each("undo", func(a *article) error { return w.undo(a.title, a.olderID) })
 	// Readers get this text only if the review, the rollback and the undo were all right.
 	each("read", func(a *article) error {
