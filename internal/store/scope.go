@@ -55,22 +55,23 @@ func (s Scope) own() condition {
 	return sqlOf(`(p.restriction <> '' AND coalesce(p.stabilization_expires > ?, true))`, s.now())
 }
 
-// among narrows a condition to the pages that can be reviewable.
+// among narrows a condition to the pages that can be reviewable in this mode.
 func (s Scope) among(c condition) condition {
 	if s.ProtectionMode {
-		return sqlOf(`? AND `+hasOwnSettings+` AND ?`, s.inReviewNamespace(), c)
+		return sqlOf(hasOwnSettings+` AND ?`, c)
 	}
-	return sqlOf(`? AND ?`, s.inReviewNamespace(), c)
+	return c
 }
 
 func (s Scope) reviewable() condition {
-	return s.among(sqlOf(`(? OR p.deferral_kind <> '')`, s.own()))
+	return s.among(sqlOf(`? AND (? OR p.deferral_kind <> '')`, s.inReviewNamespace(), s.own()))
 }
 
-// queued is written as a CASE because the planner, which cannot estimate its parts, then expects it to hold often.
+// queued is written as a CASE because the planner, which cannot look inside, then expects it to hold often.
+// Without statistics it would expect a tiny queue, and sort it whole.
 func (s Scope) queued() condition {
-	return s.among(sqlOf(`p.pending_since IS NOT NULL AND CASE WHEN p.deferral_kind = 'ACTIVE' THEN true
-		ELSE ? AND p.provisional_id <> p.accepted_id END`, s.own()))
+	return s.among(sqlOf(`p.pending_since IS NOT NULL AND CASE WHEN NOT ? THEN false WHEN p.deferral_kind = 'ACTIVE' THEN true
+		ELSE ? AND p.provisional_id <> p.accepted_id END`, s.inReviewNamespace(), s.own()))
 }
 
 // held holds where the viewer sees a page only up to its stable revision.

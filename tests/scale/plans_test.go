@@ -2,6 +2,7 @@ package scale
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -148,4 +149,28 @@ func moderate(server *harness.Server, admin *harness.Client) {
 	admin.Do("movePage", vars{"pageId": page, "newTitle": "Talk:Mill"})
 	admin.Must(`{ viewer { watchlist { nodes { title } } tokens { id } } eventCursor }`)
 	admin.Must(`mutation { deletePage(pageId: ` + page + `) }`)
+}
+
+// A prepared statement keeps its plan while a young wiki grows, until its tables are first analysed.
+func TestTheQueueIsNotSortedBeforeThereAreStatistics(t *testing.T) {
+	r := &recorder{statements: map[string][]any{}}
+	server := harness.StartWith(t, harness.Options{Tracer: r})
+	server.Address("192.0.2.1").Must(`{ pendingPages { nodes { id } } }`)
+	r.mu.Lock()
+	statements := slices.Collect(maps.Keys(r.statements))
+	r.mu.Unlock()
+	queue := slices.IndexFunc(statements, func(sql string) bool { return strings.Contains(sql, "ORDER BY p.pending_since") })
+	conn, err := server.Store.Pool().Acquire(t.Context())
+	if err != nil || queue < 0 {
+		t.Fatalf("%v, with the statements %q", err, statements)
+	}
+	defer conn.Release()
+	results, err := conn.Conn().PgConn().Exec(t.Context(),
+		"PREPARE head AS "+statements[queue]+"; EXPLAIN (FORMAT JSON) EXECUTE head(now(), 51)").ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if plan := string(results[1].Rows[0][0]); strings.Contains(plan, `"Sort"`) || !strings.Contains(plan, "pages_pending") {
+		t.Errorf("the plan is %s", plan)
+	}
 }
