@@ -65,7 +65,10 @@ func (o operations) subscribe(ctx context.Context, next graphql.OperationHandler
 		// The subscription was refused, and events says why.
 		return events
 	}
-	selection := selectionOf(graphql.GetOperationContext(ctx))
+	operation := graphql.GetOperationContext(ctx)
+	selection := selectionOf(operation)
+	// gqlgen would leave the root field out of the paths of an event's errors.
+	ctx = graphql.WithFieldContext(ctx, &graphql.FieldContext{Field: graphql.CollectFields(operation, operation.Operation.SelectionSet, nil)[0]})
 	return func(context.Context) (response *graphql.Response) {
 		sight, hand, err := request.Await()
 		if err != nil {

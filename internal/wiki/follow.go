@@ -41,6 +41,8 @@ func subscribe[T any](ctx context.Context, s *Session, after *string, needs ...m
 	if err := s.actor.Need(needs...); err != nil {
 		return nil, err
 	}
+	ctx, stop := s.WithTimeLimit(ctx)
+	defer stop()
 	sub = &Subscription[T]{wiki: s.Wiki, client: s.client, needs: needs}
 	if sub.cursor, err = s.startCursor(ctx, after); err != nil {
 		return nil, err

@@ -59,7 +59,10 @@ func (s *Session) viewEvenIfDeleted(stored *model.Page) *Page {
 		return nil
 	}
 	if page.Horizon != page.Latest {
-		page.Latest, page.Links, page.Published = page.Horizon, page.AcceptedLinks, page.Horizon
+		page.Latest, page.Links = page.Horizon, page.AcceptedLinks
+	}
+	if !page.Deleted {
+		page.Published = page.Horizon
 	}
 	page.Pending, page.Queued, page.PendingSince, page.Deferral = false, false, nil, model.Deferral{}
 	return page

@@ -235,3 +235,11 @@ func TestSubscribersWithOneQueryEachGetTheirOwnView(t *testing.T) {
 		equal(t, e.subscription.Next().Get(e.path), e.want)
 	}
 }
+
+func TestAnErrorInAnEventHasItsWholePath(t *testing.T) {
+	s := start(t)
+	events := s.anon.Socket(`subscription { events { page { history(first: 0) { nodes { id } } } } }`)
+	s.user.Edit("Mill", "One")
+	response, _ := events.Receive()
+	equal(t, response.Body.Get("errors.0.[extensions.code,path]"), `["BAD_INPUT", ["events", "page", "history"]]`)
+}

@@ -141,3 +141,11 @@ func TestWatchlist(t *testing.T) {
 	// Nobody else hears of the watching.
 	equal(t, everyone.Next(), `{"kind": "UPDATED", "page": {"title": "Weir"}}`)
 }
+
+func TestADeletedPageIsPublishedToNobody(t *testing.T) {
+	s := start(t, "[revoke]\n\"*\" = [\"viewpending\"]\n[groups]\nsysop = [\"viewpending\"]\neditor = [\"viewpending\"]\nuser = [\"deletedtext\"]")
+	page := s.admin.Edit("Mill", "One").Page
+	s.editor.Do("unreview", vars{"revisionId": s.editor.Edit("Mill", "Two").Revision})
+	s.must(byID(s.admin, "deletePage", page))
+	equal(t, s.user.Must(`{ deletedPages { nodes { latest { text } published { id } } } }`), `{"nodes": [{"latest": {"text": "One"}, "published": null}]}`)
+}
