@@ -486,6 +486,8 @@ type Deferral {
   kind: DeferralKind!
   tags: [String!]!
   since: DateTime!
+  "True when the stable revision is accepted only for the deferral's sake: nobody has reviewed its text."
+  provisional: Boolean!
 }
 
 type Protection {
@@ -1042,6 +1044,8 @@ input RejectChangesInput {
   pageId: ID!
   "The newest revision that the reviewer saw. Anything newer makes this a conflict."
   expectedLatestId: ID!
+  "Refuse if the stable revision is no longer this one, since more would be accepted. 0 means there was none."
+  expectedStableId: ID
   "The pending revisions to take back; the others are accepted. Defaults to all."
   revisionIds: [ID!]
   merge: MergeMode! = WORDS
@@ -1253,6 +1257,8 @@ func (ec *executionContext) childFields_Deferral(ctx context.Context, field grap
 		return ec.fieldContext_Deferral_tags(ctx, field)
 	case "since":
 		return ec.fieldContext_Deferral_since(ctx, field)
+	case "provisional":
+		return ec.fieldContext_Deferral_provisional(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Deferral", field.Name)
 }
@@ -3531,6 +3537,27 @@ func (ec *executionContext) _Deferral_since(ctx context.Context, field graphql.C
 }
 func (ec *executionContext) fieldContext_Deferral_since(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Deferral", field, false, false, "DateTime")
+}
+
+func (ec *executionContext) _Deferral_provisional(ctx context.Context, field graphql.CollectedField, obj *model.Deferral) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Deferral_provisional(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Provisional(), nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_Deferral_provisional(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Deferral", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Diff_hunks(ctx context.Context, field graphql.CollectedField, obj *resolvers.Diff) (ret graphql.Marshaler) {
@@ -12549,7 +12576,7 @@ func (ec *executionContext) unmarshalInputRejectChangesInput(ctx context.Context
 		asMap["merge"] = "WORDS"
 	}
 
-	fieldsInOrder := [...]string{"pageId", "expectedLatestId", "revisionIds", "merge", "summary"}
+	fieldsInOrder := [...]string{"pageId", "expectedLatestId", "expectedStableId", "revisionIds", "merge", "summary"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -12570,6 +12597,13 @@ func (ec *executionContext) unmarshalInputRejectChangesInput(ctx context.Context
 				return it, err
 			}
 			it.ExpectedLatestID = data
+		case "expectedStableId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("expectedStableId"))
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ExpectedStableID = data
 		case "revisionIds":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("revisionIds"))
 			data, err := ec.unmarshalOID2ᚕgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐIDᚄ(ctx, v)
@@ -13640,6 +13674,11 @@ func (ec *executionContext) _Deferral(ctx context.Context, sel ast.SelectionSet,
 			}
 		case "since":
 			out.Values[i] = ec._Deferral_since(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "provisional":
+			out.Values[i] = ec._Deferral_provisional(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

@@ -125,6 +125,8 @@ type RejectChangesInput struct {
 	PageID ID `json:"pageId"`
 	// The newest revision that the reviewer saw. Anything newer makes this a conflict.
 	ExpectedLatestID ID `json:"expectedLatestId"`
+	// Refuse if the stable revision is no longer this one, since more would be accepted. 0 means there was none.
+	ExpectedStableID *ID `json:"expectedStableId,omitempty"`
 	// The pending revisions to take back; the others are accepted. Defaults to all.
 	RevisionIds []ID      `json:"revisionIds,omitempty"`
 	Merge       MergeMode `json:"merge"`

@@ -72,6 +72,9 @@ type Problem struct {
 	Kind DeferralKind `json:"kind"`
 }
 
+// Provisional reports whether the deferral has accepted a revision.
+func (d Deferral) Provisional() bool { return d.ProvisionalID != 0 }
+
 // Tags lists the problem tags, each once.
 func (d Deferral) Tags() []string {
 	tags := make([]string, len(d.Problems))

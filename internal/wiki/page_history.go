@@ -144,3 +144,12 @@ func (p *pageWork) expectLatest(seen *model.ID) error {
 	}
 	return nil
 }
+
+// expectStable refuses if the stable revision is not the one that a reviewer compared with.
+func (p *pageWork) expectStable(seen *model.ID) error {
+	if seen != nil && *seen != p.standing().Stable.ID {
+		return model.Errorf(model.ErrorCodeReviewConflict,
+			"the stable revision is no longer %d: another reviewer decided first", *seen).LostTo(p.page.Latest.ID)
+	}
+	return nil
+}

@@ -48,7 +48,7 @@ func (s *Session) RejectChanges(ctx context.Context, input model.RejectChangesIn
 
 // proposeRejection also returns the revisions that it takes back, oldest first.
 func (p *pageWork) proposeRejection(input model.RejectChangesInput) (proposed proposal, rejected []*model.Revision, err error) {
-	if err := p.expectLatest(&input.ExpectedLatestID); err != nil {
+	if err := cmp.Or(p.expectLatest(&input.ExpectedLatestID), p.expectStable(input.ExpectedStableID)); err != nil {
 		return proposed, nil, err
 	}
 	stable, rejected, err := p.choose(input.RevisionIds)

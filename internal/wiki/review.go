@@ -34,9 +34,8 @@ func (s *Session) Review(ctx context.Context, input model.ReviewInput) (Outcome,
 		if err := p.policy.MayReview(p.actor, p.page, r, level); err != nil {
 			return err
 		}
-		if seen := input.ExpectedStableID; seen != nil && *seen != p.standing().Stable.ID {
-			return model.Errorf(model.ErrorCodeReviewConflict,
-				"the stable revision is no longer %d: another reviewer decided first", *seen).LostTo(p.page.Latest.ID)
+		if err := p.expectStable(input.ExpectedStableID); err != nil {
+			return err
 		}
 		return p.review(r, level, comment)
 	})

@@ -89,6 +89,11 @@ func TestStaleDecisionsAreConflicts(t *testing.T) {
 	s.editor.Do("review", vars{"revisionId": pending[0], "expectedStableId": stable})
 	s.admin.Cannot(model.ErrorCodeReviewConflict, "review", vars{"revisionId": pending[2], "expectedStableId": stable})
 	s.admin.Cannot(model.ErrorCodeReviewConflict, "rejectChanges", reject(pending[2], pending[0]))
+	// With that review withdrawn, a partial rejection would accept a revision that its reviewer took for stable.
+	s.editor.Do("unreview", vars{"revisionId": pending[0]})
+	stale := reject(pending[2], pending[2])
+	stale["expectedStableId"] = pending[0]
+	s.admin.Cannot(model.ErrorCodeReviewConflict, "rejectChanges", stale)
 	equal(t, s.editor.Do("edit", vars{"title": "Mill", "text": "Mine.", "review": true, "baseRevisionId": pending[2]},
 		"page { pending { count } stable { text flag { automatic } } }"), `{"page": {"pending": null, "stable": {"text": "Mine.", "flag": {"automatic": false}}}}`)
 	s.admin.Cannot(model.ErrorCodeReviewConflict, "rejectChanges", reject(s.anon.Page("Mill", "latest { id }").Get("latest.id").Str))

@@ -54,6 +54,7 @@ func TestInBrowser(t *testing.T) {
 		"two reviewers race":                                    twoReviewers,
 		"a decision that comes too late":                        lateDecision,
 		"every slot is shown":                                   everySlot,
+		"a provisional revision is shown whole":                 provisionalStable,
 		"a reconnect after a restart":                           reconnect,
 		"an expired cursor":                                     expiredCursor,
 		"rows stay under the pointer":                           steadyRows,

@@ -128,3 +128,16 @@ func everySlot(s *scene) {
 	b.sees("h1", "Review queue")
 	harness.Equal(s.T, s.admin.Page("Map", "stable { slots { role } }").Get("stable.slots.#.role"), `["main"]`)
 }
+
+func provisionalStable(s *scene) {
+	s.start()
+	s.admin.Do("saveTag", harness.Vars{"name": "suspect", "defers": "PASSIVE"})
+	const between = "\n1\n2\n3\n4\n5\n6\n"
+	s.server.Address("192.0.2.1").Edit("Draft", "Far from the change"+between+"old")
+	saved := s.server.Address("192.0.2.2").Edit("Draft", "Far from the change"+between+"new")
+	s.admin.Do("changeTags", harness.Vars{"revisionId": saved.Revision, "add": []string{"suspect"}})
+	b := s.open(s.admin, "/review/"+saved.Page)
+	b.sees("del", "old")
+	b.sees(".diff h2", "The whole text")
+	b.sees(".diff", "Far from the change")
+}

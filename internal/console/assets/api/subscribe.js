@@ -109,7 +109,9 @@ function connect() {
  */
 function receive({ type, id, payload }, drop) {
   const subscription = subscriptions.get(id);
-  const errors = type === 'error' ? payload : payload?.errors;
+  // A page that is deleted while its event is being made arrives as null, which says all there is to say.
+  const overtaken = payload?.data && payload.errors && ApiError.from(payload.errors).code === 'NOT_FOUND';
+  const errors = type === 'error' ? payload : !overtaken && payload?.errors;
   if (type === 'ping') {
     send({ type: 'pong' });
   } else if (type === 'connection_ack') {

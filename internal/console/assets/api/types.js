@@ -19,7 +19,7 @@
  * @property {boolean} reviewable
  * @property {Pending | null} pending
  * @property {Stabilization} stabilization
- * @property {{ kind: DeferralKind, tags: string[], since: string } | null} deferral
+ * @property {{ kind: DeferralKind, tags: string[], since: string, provisional: boolean } | null} deferral
  * @property {{ edit: string | null, expiresAt: string | null } | null} protection
  * @property {{ expiresAt: string | null } | null} watch
  * @property {{ edit: boolean, rollback: boolean, stabilize: boolean, reviewLevel: number }} viewerCan

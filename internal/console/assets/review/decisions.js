@@ -28,7 +28,9 @@ export async function accept(seen, level, comment) {
  * @returns {Promise<import('../page/revert-form.js').Revert>}
  */
 export async function prepareRejection(seen, revisionIds, signal) {
-  const input = { pageId: seen.id, expectedLatestId: seen.latest.id, revisionIds };
+  const input = {
+    pageId: seen.id, expectedLatestId: seen.latest.id, expectedStableId: seen.stable?.id ?? NO_REVISION, revisionIds,
+  };
   /** @type {{ rejectPreview: RevertPreview }} */
   const { rejectPreview } = await request(`query RejectPreview($input: RejectChangesInput!) {
     rejectPreview(input: $input) { ...PreviewView }

@@ -20,7 +20,7 @@ const REVIEW = `query Review($id: ID!) {
   eventCursor
   page(id: $id) {
     ...PageFrame
-    deferral { kind tags }
+    deferral { kind tags provisional }
     latest { ...Reviewed slots { role } }
     stable { ...RevisionRow slots { role } }
     pending { sizeDelta revisions(first: 500) { nodes { ...Reviewed } } diff { ...DiffView } }
@@ -55,15 +55,8 @@ export async function takeSnapshot(id, signal) {
  * @param {AbortSignal} signal
  * @returns {Promise<Snapshot['changes']>}
  */
-async function changesOf({ latest, stable, pending }, signal) {
-  if (!pending?.diff || !stable) {
-    /** @type {{ revision: Revision }} */
-    const { revision } = await request(
-      'query WholeText($id: ID!) { revision(id: $id) { slots { role text } } }', { id: latest.id }, signal);
-    return revision.slots.map(({ role, text }) => ({
-      slot: role, whole: true, diff: (role === 'main' && pending?.diff) || (text === null ? null : allAdded(text)),
-    }));
-  }
+async function changesOf({ latest, stable, pending, deferral }, signal) {
+  if (!pending?.diff || !stable) return wholeText(latest, pending?.diff ?? null, signal);
   const roles = new Set([...latest.slots, ...stable.slots].map(({ role }) => role).filter((role) => role !== 'main'));
   const others = await Promise.all([...roles].map(async (slot) => {
     /** @type {{ diff: Diff }} */
@@ -72,5 +65,23 @@ async function changesOf({ latest, stable, pending }, signal) {
     } ${DIFF}`, { from: stable.id, to: latest.id, slot }, signal);
     return { slot, diff, whole: false };
   }));
-  return [{ slot: 'main', diff: pending.diff, whole: false }, ...others.filter(({ diff }) => diff.hunks.length)];
+  // Nobody has reviewed a provisional stable revision, so accepting vouches for more than the changes since.
+  const rest = deferral?.provisional ? await wholeText(latest, null, signal) : [];
+  const changed = others.filter(({ diff }) => diff.hunks.length);
+  return [{ slot: 'main', diff: pending.diff, whole: false }, ...changed, ...rest];
+}
+
+/**
+ * @param {Revision} latest
+ * @param {Diff | null} main The main slot as a diff from nothing, if the server has made one.
+ * @param {AbortSignal} signal
+ * @returns {Promise<Snapshot['changes']>}
+ */
+async function wholeText(latest, main, signal) {
+  /** @type {{ revision: Revision }} */
+  const { revision } = await request(
+    'query WholeText($id: ID!) { revision(id: $id) { slots { role text } } }', { id: latest.id }, signal);
+  return revision.slots.map(({ role, text }) => ({
+    slot: role, whole: true, diff: (role === 'main' && main) || (text === null ? null : allAdded(text)),
+  }));
 }

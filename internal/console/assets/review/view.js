@@ -63,7 +63,12 @@ export async function reviewView({ params: { id }, query, signal }) {
       seen = now;
       show(news);
     }).catch((error) => {
-      if (signal.aborted || refused(error, 'OFFLINE', 'UNAVAILABLE')) return;
+      if (signal.aborted) return;
+      if (refused(error, 'OFFLINE', 'UNAVAILABLE')) {
+        // The event that asked for this check will not come again.
+        setTimeout(recheck, 1000);
+        return;
+      }
       onScreen.abort();
       fill(work, failure(error, refresh));
     }));
