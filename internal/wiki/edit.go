@@ -185,8 +185,9 @@ func (p *pageWork) extended(base *model.Revision, input model.EditInput) (*strin
 	var text string
 	if base != nil {
 		var err error
-		if text, err = p.mainText(base); err != nil || policy.Readable(base) != nil {
-			return nil, cmp.Or(err, policy.Readable(base))
+		text, err = p.mainText(base)
+		if err := cmp.Or(err, policy.Readable(base)); err != nil {
+			return nil, err
 		}
 	}
 	return new(model.Value(input.PrependText) + text + model.Value(input.AppendText)), nil

@@ -31,14 +31,14 @@ func (s *Session) Rollback(ctx context.Context, input model.RollbackInput) (Outc
 		if err != nil {
 			return Outcome{}, err
 		}
+		author := model.Value(user).ID
 		// If someone else edited last, that is the better answer.
-		if p.latest().AuthorID == model.Value(user).ID {
+		if p.latest().AuthorID == author {
 			if err := cmp.Or(w.policy.MayRollBack(w.actor, p.page), p.expectLatest(input.ExpectedLatestID)); err != nil {
 				return Outcome{}, err
 			}
 		}
 		// Only the empty name matches an imported revision that has no author.
-		author := model.Value(user).ID
 		if author == 0 && input.User != "" {
 			author = nobody
 		}

@@ -30,11 +30,8 @@ func (s *Session) Undo(ctx context.Context, input model.UndoInput) (Outcome, err
 		if err != nil {
 			return Outcome{}, err
 		}
-		p, undo, err := w.findRevision(input.RevisionID, true)
+		p, undo, err := w.lockToUndo(input.RevisionID, input.ExpectedLatestID)
 		if err != nil {
-			return Outcome{}, err
-		}
-		if err := cmp.Or(w.policy.MayEdit(w.actor, p.page), p.expectLatest(input.ExpectedLatestID)); err != nil {
 			return Outcome{}, err
 		}
 		proposed, err := p.proposeUndo(undo, input)
@@ -52,11 +49,8 @@ func (s *Session) Restore(ctx context.Context, input model.RestoreInput) (Outcom
 		if err != nil {
 			return Outcome{}, err
 		}
-		p, restored, err := w.findRevision(input.RevisionID, true)
+		p, restored, err := w.lockToUndo(input.RevisionID, input.ExpectedLatestID)
 		if err != nil {
-			return Outcome{}, err
-		}
-		if err := cmp.Or(w.policy.MayEdit(w.actor, p.page), p.expectLatest(input.ExpectedLatestID)); err != nil {
 			return Outcome{}, err
 		}
 		proposed, err := p.proposeUndo(p.latest(), model.UndoInput{UndoAfterID: &restored.ID})
@@ -66,6 +60,15 @@ func (s *Session) Restore(ctx context.Context, input model.RestoreInput) (Outcom
 		proposed.naming = new(policy.RestoreSummary(p.latest(), restored))
 		return p.saveUndo(proposed, e, "restore")
 	})
+}
+
+// lockToUndo takes a revision's page, which the actor must be allowed to edit and must have seen as it is.
+func (w *work) lockToUndo(id model.ID, expectedLatestID *model.ID) (*pageWork, *model.Revision, error) {
+	p, revision, err := w.findRevision(id, true)
+	if err != nil {
+		return nil, nil, err
+	}
+	return p, revision, cmp.Or(w.policy.MayEdit(w.actor, p.page), p.expectLatest(expectedLatestID))
 }
 
 func (p *pageWork) proposeUndo(undo *model.Revision, input model.UndoInput) (proposed proposal, err error) {
