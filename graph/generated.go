@@ -113,7 +113,7 @@ type QueryResolver interface {
 	Namespaces(ctx context.Context) ([]*model.Namespace, error)
 	Tags(ctx context.Context) ([]*model.Tag, error)
 	Rules(ctx context.Context) ([]*model.Rule, error)
-	TestRule(ctx context.Context, condition string, lastEdits int) ([]*resolvers.Revision, error)
+	TestRule(ctx context.Context, condition string, lastEdits int, accepts bool) ([]*resolvers.Revision, error)
 	EventCursor(ctx context.Context) (string, error)
 }
 type SubscriptionResolver interface {
@@ -394,7 +394,12 @@ type Query {
   "Needs ` + "`" + `managerules` + "`" + `."
   rules: [Rule!]!
   "The recent edits that a condition would have matched, newest first; at most 500. Needs ` + "`" + `managerules` + "`" + `."
-  testRule(condition: String!, lastEdits: Int! = 1000): [Revision!]!
+  testRule(
+    condition: String!
+    lastEdits: Int! = 1000
+    "Only the matches that an accepting rule would have accepted."
+    accepts: Boolean! = false
+  ): [Revision!]!
   """
   A position in the event feed no later than the data in this response. Subscribing after it
   misses nothing.
@@ -580,6 +585,8 @@ type Pending {
   revisions(first: Int = 50, after: String, last: Int, before: String): RevisionConnection!
   "The latest revision's size less the stable one's."
   sizeDelta: Int!
+  "That of the riskiest pending revision. Null if none has one for the viewer."
+  risk: Risk
   """
   From stable to latest, each changed span naming the revision that changed it. Null when either
   text is unavailable.
@@ -646,6 +653,11 @@ type Revision implements Node {
   next: Revision
   "What became of this edit."
   status: RevisionStatus!
+  """
+  Null without ` + "`" + `viewpending` + "`" + ` and one of ` + "`" + `review` + "`" + ` and ` + "`" + `patrol` + "`" + `, for a null revision, when the content is hidden, and before
+  it is scored.
+  """
+  risk: Risk
   "Null when hidden from the viewer."
   author: User
   "Null when hidden from the viewer."
@@ -699,6 +711,13 @@ enum RevisionStatus {
   REVERTED
   "No review covers it, and it is not in the queue."
   UNREVIEWED
+}
+
+type Risk {
+  "The chance, from 0 to 1, that an edit like this is reverted."
+  score: Float!
+  "What weighed most, in words for a reviewer. At most three, the weightiest first."
+  reasons: [String!]!
 }
 
 type Slot {
@@ -763,6 +782,8 @@ type Span {
   text: String!
   "Which revision made this change. Set in ` + "`" + `Pending.diff` + "`" + `."
   revision: Revision
+  "The same number on a REMOVED and an ADDED span whose text only moved. Null for words that really changed."
+  move: Int
 }
 
 enum SpanKind {
@@ -973,6 +994,8 @@ type Rule {
   condition: String!
   tag: String!
   enabled: Boolean!
+  "Whether it accepts a match. It then tags and counts only what it accepts."
+  accepts: Boolean!
   hits: Int!
 }
 
@@ -1056,6 +1079,8 @@ enum EventKind {
 enum Order {
   OLDEST_FIRST
   NEWEST_FIRST
+  "For ` + "`" + `pendingPages` + "`" + ` only, by ` + "`" + `Pending.risk` + "`" + `; pages without one come last. Needs what ` + "`" + `Revision.risk` + "`" + ` needs."
+  RISKIEST_FIRST
 }
 
 input PageFilter {
@@ -1080,6 +1105,9 @@ input PendingFilter {
   maxSizeDelta: Int
   "Pages with a pending edit by this user. An edit whose author is hidden from the viewer is nobody's."
   author: String
+  "Bounds on ` + "`" + `Pending.risk` + "`" + `, which they need the right to see. ` + "`" + `maxRisk` + "`" + ` leaves out a page with an unscored pending edit."
+  minRisk: Float
+  maxRisk: Float
 }
 
 input HistoryFilter {
@@ -1101,6 +1129,8 @@ input ChangeFilter {
   latestOnly: Boolean! = false
   "Left out, both bot edits and others."
   bot: Boolean
+  "A bound on ` + "`" + `Revision.risk` + "`" + `, which it needs the right to see."
+  minRisk: Float
   since: DateTime
   until: DateTime
 }
@@ -1122,6 +1152,8 @@ input EventFilter {
   author: String
   "Events on the pages that the viewer watches when the event is sent, or else all other events."
   watched: Boolean
+  "Events about a revision with at least this ` + "`" + `risk` + "`" + `, which it needs the right to see."
+  minRisk: Float
 }
 
 type PageInfo {
@@ -1356,9 +1388,15 @@ input RuleInput {
   name: String!
   "An expr-lang expression over the edit, its author and its page."
   condition: String!
-  "If no such tag exists, it is created as a PASSIVE one."
+  "If no such tag exists, it is created as a PASSIVE one, or with ` + "`" + `accepts` + "`" + ` as a harmless one."
   tag: String!
   enabled: Boolean! = true
+  """
+  A match is accepted rather than deferred, and the tag is a harmless one. Needs ` + "`" + `review` + "`" + ` too. It takes only a change of
+  the main text whose parent is accepted, and never with a problem tag, on a restricted or protected page, or for a
+  blocked author.
+  """
+  accepts: Boolean! = false
 }
 
 input MovePageInput {
@@ -1898,6 +1936,8 @@ func (ec *executionContext) childFields_Pending(ctx context.Context, field graph
 		return ec.fieldContext_Pending_revisions(ctx, field)
 	case "sizeDelta":
 		return ec.fieldContext_Pending_sizeDelta(ctx, field)
+	case "risk":
+		return ec.fieldContext_Pending_risk(ctx, field)
 	case "diff":
 		return ec.fieldContext_Pending_diff(ctx, field)
 	}
@@ -2036,6 +2076,8 @@ func (ec *executionContext) childFields_Revision(ctx context.Context, field grap
 		return ec.fieldContext_Revision_next(ctx, field)
 	case "status":
 		return ec.fieldContext_Revision_status(ctx, field)
+	case "risk":
+		return ec.fieldContext_Revision_risk(ctx, field)
 	case "author":
 		return ec.fieldContext_Revision_author(ctx, field)
 	case "summary":
@@ -2114,6 +2156,16 @@ func (ec *executionContext) childFields_RevisionPayload(ctx context.Context, fie
 	return nil, fmt.Errorf("no field named %q was found under type RevisionPayload", field.Name)
 }
 
+func (ec *executionContext) childFields_Risk(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "score":
+		return ec.fieldContext_Risk_score(ctx, field)
+	case "reasons":
+		return ec.fieldContext_Risk_reasons(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Risk", field.Name)
+}
+
 func (ec *executionContext) childFields_RollbackOutcome(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "page":
@@ -2162,6 +2214,8 @@ func (ec *executionContext) childFields_Rule(ctx context.Context, field graphql.
 		return ec.fieldContext_Rule_tag(ctx, field)
 	case "enabled":
 		return ec.fieldContext_Rule_enabled(ctx, field)
+	case "accepts":
+		return ec.fieldContext_Rule_accepts(ctx, field)
 	case "hits":
 		return ec.fieldContext_Rule_hits(ctx, field)
 	}
@@ -2244,6 +2298,8 @@ func (ec *executionContext) childFields_Span(ctx context.Context, field graphql.
 		return ec.fieldContext_Span_text(ctx, field)
 	case "revision":
 		return ec.fieldContext_Span_revision(ctx, field)
+	case "move":
+		return ec.fieldContext_Span_move(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Span", field.Name)
 }
@@ -3851,6 +3907,14 @@ func (ec *executionContext) field_Query_testRule_args(ctx context.Context, rawAr
 		return nil, err
 	}
 	args["lastEdits"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "accepts",
+		func(ctx context.Context, v any) (bool, error) {
+			return ec.unmarshalNBoolean2bool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["accepts"] = arg2
 	return args, nil
 }
 
@@ -8543,6 +8607,36 @@ func (ec *executionContext) fieldContext_Pending_sizeDelta(_ context.Context, fi
 	return graphql.NewScalarFieldContext("Pending", field, true, false, "Int")
 }
 
+func (ec *executionContext) _Pending_risk(ctx context.Context, field graphql.CollectedField, obj *resolvers.Pending) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Pending_risk(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Risk(), nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Risk) graphql.Marshaler {
+			return ec.marshalORisk2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRisk(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_Pending_risk(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Pending",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Risk(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Pending_diff(ctx context.Context, field graphql.CollectedField, obj *resolvers.Pending) (ret graphql.Marshaler) {
 	return resolveField(
 		ctx,
@@ -10008,7 +10102,7 @@ func (ec *executionContext) _Query_testRule(ctx context.Context, field graphql.C
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Query().TestRule(ctx, fc.Args["condition"].(string), fc.Args["lastEdits"].(int))
+			return ec.Resolvers.Query().TestRule(ctx, fc.Args["condition"].(string), fc.Args["lastEdits"].(int), fc.Args["accepts"].(bool))
 		},
 
 		func(ctx context.Context, selections ast.SelectionSet, v []*resolvers.Revision) graphql.Marshaler {
@@ -10880,6 +10974,36 @@ func (ec *executionContext) fieldContext_Revision_status(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Revision", field, true, false, "RevisionStatus")
 }
 
+func (ec *executionContext) _Revision_risk(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Revision_risk(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Risk(), nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Risk) graphql.Marshaler {
+			return ec.marshalORisk2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRisk(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_Revision_risk(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Revision",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Risk(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Revision_author(ctx context.Context, field graphql.CollectedField, obj *resolvers.Revision) (ret graphql.Marshaler) {
 	return resolveField(
 		ctx,
@@ -11597,6 +11721,48 @@ func (ec *executionContext) fieldContext_RevisionPayload_revision(_ context.Cont
 	return fc, nil
 }
 
+func (ec *executionContext) _Risk_score(ctx context.Context, field graphql.CollectedField, obj *resolvers.Risk) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Risk_score(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Score, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_Risk_score(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Risk", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Risk_reasons(ctx context.Context, field graphql.CollectedField, obj *resolvers.Risk) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Risk_reasons(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reasons, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_Risk_reasons(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Risk", field, false, false, "String")
+}
+
 func (ec *executionContext) _RollbackOutcome_page(ctx context.Context, field graphql.CollectedField, obj *resolvers.Payload) (ret graphql.Marshaler) {
 	return resolveField(
 		ctx,
@@ -11969,6 +12135,27 @@ func (ec *executionContext) _Rule_enabled(ctx context.Context, field graphql.Col
 
 }
 func (ec *executionContext) fieldContext_Rule_enabled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Rule", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Rule_accepts(ctx context.Context, field graphql.CollectedField, obj *model.Rule) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Rule_accepts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Accepts, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_Rule_accepts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Rule", field, false, false, "Boolean")
 }
 
@@ -12462,6 +12649,27 @@ func (ec *executionContext) fieldContext_Span_revision(_ context.Context, field 
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Span_move(ctx context.Context, field graphql.CollectedField, obj *resolvers.Span) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Span_move(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Move, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_Span_move(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Span", field, false, false, "Int")
 }
 
 func (ec *executionContext) _Stabilization_defaultVersion(ctx context.Context, field graphql.CollectedField, obj *resolvers.Stabilization) (ret graphql.Marshaler) {
@@ -14371,7 +14579,7 @@ func (ec *executionContext) unmarshalInputChangeFilter(ctx context.Context, obj 
 		asMap["latestOnly"] = false
 	}
 
-	fieldsInOrder := [...]string{"namespaces", "tag", "patrolled", "anonymous", "watched", "latestOnly", "bot", "since", "until"}
+	fieldsInOrder := [...]string{"namespaces", "tag", "patrolled", "anonymous", "watched", "latestOnly", "bot", "minRisk", "since", "until"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -14427,6 +14635,13 @@ func (ec *executionContext) unmarshalInputChangeFilter(ctx context.Context, obj 
 				return it, err
 			}
 			it.Bot = data
+		case "minRisk":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("minRisk"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.MinRisk = data
 		case "since":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("since"))
 			data, err := ec.unmarshalODateTime2ᚖtimeᚐTime(ctx, v)
@@ -14758,7 +14973,7 @@ func (ec *executionContext) unmarshalInputEventFilter(ctx context.Context, obj a
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"kinds", "namespaces", "pageId", "author", "watched"}
+	fieldsInOrder := [...]string{"kinds", "namespaces", "pageId", "author", "watched", "minRisk"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -14800,6 +15015,13 @@ func (ec *executionContext) unmarshalInputEventFilter(ctx context.Context, obj a
 				return it, err
 			}
 			it.Watched = data
+		case "minRisk":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("minRisk"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.MinRisk = data
 		}
 	}
 	return it, nil
@@ -15238,7 +15460,7 @@ func (ec *executionContext) unmarshalInputPendingFilter(ctx context.Context, obj
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"namespaces", "category", "redirect", "watched", "since", "until", "maxSizeDelta", "author"}
+	fieldsInOrder := [...]string{"namespaces", "category", "redirect", "watched", "since", "until", "maxSizeDelta", "author", "minRisk", "maxRisk"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -15301,6 +15523,20 @@ func (ec *executionContext) unmarshalInputPendingFilter(ctx context.Context, obj
 				return it, err
 			}
 			it.Author = data
+		case "minRisk":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("minRisk"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.MinRisk = data
+		case "maxRisk":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("maxRisk"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.MaxRisk = data
 		}
 	}
 	return it, nil
@@ -15868,8 +16104,11 @@ func (ec *executionContext) unmarshalInputRuleInput(ctx context.Context, obj any
 	if _, present := asMap["enabled"]; !present {
 		asMap["enabled"] = true
 	}
+	if _, present := asMap["accepts"]; !present {
+		asMap["accepts"] = false
+	}
 
-	fieldsInOrder := [...]string{"name", "condition", "tag", "enabled"}
+	fieldsInOrder := [...]string{"name", "condition", "tag", "enabled", "accepts"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -15904,6 +16143,13 @@ func (ec *executionContext) unmarshalInputRuleInput(ctx context.Context, obj any
 				return it, err
 			}
 			it.Enabled = data
+		case "accepts":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("accepts"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Accepts = data
 		}
 	}
 	return it, nil
@@ -18009,6 +18255,11 @@ func (ec *executionContext) _Pending(ctx context.Context, sel ast.SelectionSet, 
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "risk":
+			out.Values[i] = ec._Pending_risk(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "diff":
 			out.Values[i] = ec._Pending_diff(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -18713,6 +18964,11 @@ func (ec *executionContext) _Revision(ctx context.Context, sel ast.SelectionSet,
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "risk":
+			out.Values[i] = ec._Revision_risk(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "author":
 			out.Values[i] = ec._Revision_author(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -18954,6 +19210,44 @@ func (ec *executionContext) _RevisionPayload(ctx context.Context, sel ast.Select
 	return out
 }
 
+var riskImplementors = []string{"Risk"}
+
+func (ec *executionContext) _Risk(ctx context.Context, sel ast.SelectionSet, obj *resolvers.Risk) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, riskImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.DeferredGroup{}
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Risk")
+		case "score":
+			out.Values[i] = ec._Risk_score(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reasons":
+			out.Values[i] = ec._Risk_reasons(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var rollbackOutcomeImplementors = []string{"RollbackOutcome"}
 
 func (ec *executionContext) _RollbackOutcome(ctx context.Context, sel ast.SelectionSet, obj *resolvers.Payload) graphql.Marshaler {
@@ -19116,6 +19410,11 @@ func (ec *executionContext) _Rule(ctx context.Context, sel ast.SelectionSet, obj
 			}
 		case "enabled":
 			out.Values[i] = ec._Rule_enabled(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "accepts":
+			out.Values[i] = ec._Rule_accepts(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -19412,6 +19711,11 @@ func (ec *executionContext) _Span(ctx context.Context, sel ast.SelectionSet, obj
 			}
 		case "revision":
 			out.Values[i] = ec._Span_revision(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "move":
+			out.Values[i] = ec._Span_move(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -22217,6 +22521,13 @@ func (ec *executionContext) marshalORevisionPart2ᚕgithubᚗcomᚋstetwikiᚋst
 	}
 
 	return ret
+}
+
+func (ec *executionContext) marshalORisk2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐRisk(ctx context.Context, sel ast.SelectionSet, v *resolvers.Risk) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Risk(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOSlotInput2ᚕᚖgithubᚗcomᚋstetwikiᚋstetᚋmodelᚐSlotInputᚄ(ctx context.Context, v any) ([]*model.SlotInput, error) {

@@ -11,7 +11,8 @@ import (
 
 // impersonalFields lists, by type, the fields that are the same for all viewers of one wiki.Audience. Any other field is
 // rendered for each subscriber alone, which is slower but never wrong. So list a field only if it depends on nothing
-// about the viewer but whether they see pending and hidden revisions; Page.watch and Page.viewerCan depend on more.
+// about the viewer but whether they see risks, and pending and hidden revisions;
+// Page.watch and Page.viewerCan depend on more.
 var impersonalFields = map[string][]string{
 	"Subscription":  {"events", "pendingChanges"},
 	"Event":         {"cursor", "kind", "actor", "pageId", "title", "previousTitle", "page", "revision", "logEntry", "at"},
@@ -26,7 +27,7 @@ var impersonalFields = map[string][]string{
 	},
 	"Namespace":     {"id", "name"},
 	"Include":       {"title", "revision"},
-	"Pending":       {"since", "count", "revisions", "sizeDelta", "diff"},
+	"Pending":       {"since", "count", "revisions", "sizeDelta", "diff", "risk"},
 	"Stabilization": {"defaultVersion", "autoreviewRestriction", "expiresAt", "isSiteDefault"},
 	"Deferral":      {"kind", "tags", "since", "provisional"},
 	"Protection":    {"edit", "move", "expiresAt"},
@@ -34,7 +35,7 @@ var impersonalFields = map[string][]string{
 	"Revision": {
 		"id", "page", "parent", "author", "summary", "createdAt", "size", "sizeDelta", "sha1", "text", "slots", "diff",
 		"minor", "bot", "patrolled", "isNull", "hidden", "tags", "tagDetails", "revert", "revertedBy", "flag",
-		"redirectTarget", "categories", "nodeId", "next", "status",
+		"redirectTarget", "categories", "nodeId", "next", "status", "risk",
 	},
 	"Slot":   {"role", "model", "size", "text"},
 	"Tag":    {"name", "description", "software", "defers"},
@@ -42,7 +43,8 @@ var impersonalFields = map[string][]string{
 	"Flag":   {"level", "label", "reviewer", "reviewedAt", "automatic"},
 	"Diff":   {"hunks", "unified", "linesAdded", "linesRemoved"},
 	"Hunk":   {"fromLine", "toLine", "spans"},
-	"Span":   {"kind", "text", "revision"},
+	"Span":   {"kind", "text", "revision", "move"},
+	"Risk":   {"score", "reasons"},
 
 	"User":  {"id", "nodeId", "name", "kind", "groups", "editCount", "revertedEditCount", "registeredAt", "block", "contributions"},
 	"Block": {"target", "reason", "expiresAt", "accounts"},

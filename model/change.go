@@ -77,6 +77,8 @@ type QueueChange struct {
 	Watcher ID `json:"watcher,omitempty"`
 	// Quiet is set when nothing else changed.
 	Quiet bool `json:"quiet,omitempty"`
+	// Rescored is set if the pending revisions may have had other risks before.
+	Rescored bool `json:"rescored,omitempty"`
 }
 
 // QueueEntry holds what a PendingFilter asks about.
@@ -95,4 +97,7 @@ type QueueEntry struct {
 	Pending      Seqs `json:"pending,omitzero"`
 	ByAuthor     bool `json:"-"`
 	AuthorHidden bool `json:"-"`
+	// Risk is set in a copy for a viewer who filters by it, unless it is unknown to them. It is not stored, since it may
+	// tell of what is hidden later.
+	Risk *PendingRisk `json:"-"`
 }

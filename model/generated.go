@@ -19,9 +19,11 @@ type ChangeFilter struct {
 	// Only revisions that are still their page's latest.
 	LatestOnly bool `json:"latestOnly"`
 	// Left out, both bot edits and others.
-	Bot   *bool      `json:"bot,omitempty"`
-	Since *time.Time `json:"since,omitempty"`
-	Until *time.Time `json:"until,omitempty"`
+	Bot *bool `json:"bot,omitempty"`
+	// A bound on `Revision.risk`, which it needs the right to see.
+	MinRisk *float64   `json:"minRisk,omitempty"`
+	Since   *time.Time `json:"since,omitempty"`
+	Until   *time.Time `json:"until,omitempty"`
 }
 
 type ChangeGroupsInput struct {
@@ -72,6 +74,8 @@ type EventFilter struct {
 	Author *string `json:"author,omitempty"`
 	// Events on the pages that the viewer watches when the event is sent, or else all other events.
 	Watched *bool `json:"watched,omitempty"`
+	// Events about a revision with at least this `risk`, which it needs the right to see.
+	MinRisk *float64 `json:"minRisk,omitempty"`
 }
 
 type HistoryFilter struct {
@@ -137,6 +141,9 @@ type PendingFilter struct {
 	MaxSizeDelta *int `json:"maxSizeDelta,omitempty"`
 	// Pages with a pending edit by this user. An edit whose author is hidden from the viewer is nobody's.
 	Author *string `json:"author,omitempty"`
+	// Bounds on `Pending.risk`, which they need the right to see. `maxRisk` leaves out a page with an unscored pending edit.
+	MinRisk *float64 `json:"minRisk,omitempty"`
+	MaxRisk *float64 `json:"maxRisk,omitempty"`
 }
 
 type ProtectPageInput struct {
@@ -216,9 +223,13 @@ type RuleInput struct {
 	Name string `json:"name"`
 	// An expr-lang expression over the edit, its author and its page.
 	Condition string `json:"condition"`
-	// If no such tag exists, it is created as a PASSIVE one.
+	// If no such tag exists, it is created as a PASSIVE one, or with `accepts` as a harmless one.
 	Tag     string `json:"tag"`
 	Enabled bool   `json:"enabled"`
+	// A match is accepted rather than deferred, and the tag is a harmless one. Needs `review` too. It takes only a change of
+	// the main text whose parent is accepted, and never with a problem tag, on a restricted or protected page, or for a
+	// blocked author.
+	Accepts bool `json:"accepts"`
 }
 
 type SlotInput struct {
@@ -590,16 +601,19 @@ type Order string
 const (
 	OrderOldestFirst Order = "OLDEST_FIRST"
 	OrderNewestFirst Order = "NEWEST_FIRST"
+	// For `pendingPages` only, by `Pending.risk`; pages without one come last. Needs what `Revision.risk` needs.
+	OrderRiskiestFirst Order = "RISKIEST_FIRST"
 )
 
 var AllOrder = []Order{
 	OrderOldestFirst,
 	OrderNewestFirst,
+	OrderRiskiestFirst,
 }
 
 func (e Order) IsValid() bool {
 	switch e {
-	case OrderOldestFirst, OrderNewestFirst:
+	case OrderOldestFirst, OrderNewestFirst, OrderRiskiestFirst:
 		return true
 	}
 	return false

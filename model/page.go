@@ -17,6 +17,8 @@ type Page struct {
 	TopLevel int
 	// PendingSince is when the revision after Accepted was saved.
 	PendingSince *time.Time
+	// PendingRisk sums up the revisions that wait since then.
+	PendingRisk PendingRisk
 	// MarkedSeq says that every revision up to it has a patrol mark, so marking need not revisit them.
 	MarkedSeq int
 	// CoveredSeq is the furthest that a review has ever reached, so that no wait is counted twice.

@@ -30,6 +30,7 @@ type Revision struct {
 	Revert       *Revert
 	RevertedByID ID
 	Flag         Flag
+	Risk         Risk
 	// Trusted says that the author's edits skipped review on this page at the time.
 	Trusted bool
 	// RepeatsHidden is set for a null revision that has the content of a hidden edit. It keeps its flag.

@@ -31,4 +31,6 @@ type Rule struct {
 	Tag       string
 	Enabled   bool
 	Hits      int
+	// Accepts makes it accept a match, where a rule may.
+	Accepts bool
 }

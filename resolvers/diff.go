@@ -82,6 +82,7 @@ type Span struct {
 	Kind     model.SpanKind
 	Text     string
 	Revision *Revision
+	Move     *int
 }
 
 func (d *Diff) Hunks() (hunks []Hunk) {

@@ -3,6 +3,7 @@ package resolvers
 import (
 	"context"
 
+	"github.com/stetwiki/stet/internal/ruleset"
 	"github.com/stetwiki/stet/model"
 )
 
@@ -15,9 +16,10 @@ func (Queries) Rules(ctx context.Context) ([]*model.Rule, error) {
 	return pointersTo(rules), nil
 }
 
-func (Queries) TestRule(ctx context.Context, condition string, lastEdits int) ([]*Revision, error) {
+func (Queries) TestRule(ctx context.Context, condition string, lastEdits int, accepts bool) ([]*Revision, error) {
 	read := queryContext(ctx)
-	matches, err := requestOf(ctx).Ruleset.TestRule(ctx, read.session, condition, lastEdits)
+	test := ruleset.Test{Condition: condition, LastEdits: lastEdits, Accepts: accepts}
+	matches, err := requestOf(ctx).Ruleset.TestRule(ctx, read.session, test)
 	if err != nil {
 		return nil, err
 	}

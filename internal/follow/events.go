@@ -21,6 +21,9 @@ type Event struct {
 
 // Events subscribes to everything that happens, or to the part of it that filter picks.
 func (f *Service) Events(ctx context.Context, s *wiki.Session, filter model.EventFilter, after *string) (*Subscription[Event], error) {
+	if err := s.Actor().Viewer().MayAskByRisk(model.RiskBounds{Min: filter.MinRisk}, ""); err != nil {
+		return nil, err
+	}
 	author, err := authorName(ctx, s, filter.Author)
 	if err != nil {
 		return nil, err
@@ -67,6 +70,12 @@ func (f *Service) picksVisibly(ctx context.Context, filter model.EventFilter, ch
 		}
 		if watched != *filter.Watched {
 			return false, nil
+		}
+	}
+	if filter.MinRisk != nil {
+		risky, err := concernsRisk(ctx, event, model.RiskBounds{Min: filter.MinRisk})
+		if !risky {
+			return false, err
 		}
 	}
 	if filter.Author == nil {

@@ -27,6 +27,9 @@ func (f *Service) Queue(ctx context.Context, s *wiki.Session, filter model.Pendi
 	if err != nil {
 		return nil, err
 	}
+	if err := s.Actor().Viewer().MayAskByRisk(filter.RiskBounds(), ""); err != nil {
+		return nil, err
+	}
 	if filter.Author, err = authorName(ctx, s, filter.Author); err != nil {
 		return nil, err
 	}
@@ -35,9 +38,10 @@ func (f *Service) Queue(ctx context.Context, s *wiki.Session, filter model.Pendi
 		return nil, err
 	}
 	viewer := s.Actor().ID
+	needsFacts := filter.Category != nil || filter.Redirect != nil || filter.Author != nil || filter.RiskBounds().Set()
 	sub.pick = func(ctx context.Context, change *model.Change, _ int) (*PendingChange, feed.Cursor, error) {
 		cursor := feed.Cursor{Position: change.Position}
-		if change.Queue != nil && (filter.Category != nil || filter.Redirect != nil || filter.Author != nil) {
+		if change.Queue != nil && needsFacts {
 			session, err := sub.session(ctx)
 			if err != nil {
 				return nil, cursor, err
@@ -67,6 +71,11 @@ func (f *Service) withFactsFor(ctx context.Context, s *wiki.Session, change *mod
 	change, err := s.WithHiddenLinks(ctx, change)
 	if err != nil {
 		return nil, err
+	}
+	if filter.RiskBounds().Set() {
+		if change, err = f.withRisks(ctx, s, change); err != nil {
+			return nil, err
+		}
 	}
 	if filter.Author == nil {
 		return change, nil

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/stetwiki/stet/internal/policy"
 	"github.com/stetwiki/stet/internal/store"
@@ -60,14 +61,28 @@ func (h *History) Find(id model.ID) (*model.Revision, error) {
 	if r := h.ByID[id]; r != nil || id == 0 {
 		return r, nil
 	}
-	found, err := h.tx.Revisions(h.ctx, []model.ID{id})
+	found, err := h.FindAll([]model.ID{id})
 	if err != nil {
 		return nil, err
 	}
-	if model.Value(found[id]).PageID != h.pageID {
-		return nil, fmt.Errorf("page %d lacks revision %d", h.pageID, id)
+	return found[0], nil
+}
+
+// FindAll is Find for many revisions, in one read. It passes over the id 0.
+func (h *History) FindAll(ids []model.ID) ([]*model.Revision, error) {
+	ids = slices.DeleteFunc(slices.Clone(ids), func(id model.ID) bool { return id == 0 })
+	found, err := h.tx.Revisions(h.ctx, ids)
+	if err != nil {
+		return nil, err
 	}
-	return h.Learn(found[id]), nil
+	revisions := make([]*model.Revision, len(ids))
+	for i, id := range ids {
+		if model.Value(found[id]).PageID != h.pageID {
+			return nil, fmt.Errorf("page %d lacks revision %d", h.pageID, id)
+		}
+		revisions[i] = h.Learn(found[id])
+	}
+	return revisions, nil
 }
 
 // Between returns the revisions from first to last, oldest first.

@@ -18,6 +18,7 @@ type pageCheck struct {
 	accepted     model.Point
 	topLevel     int
 	pendingSince *time.Time
+	pendingRisk  model.PendingRisk
 	// held and vouched are the revisions that the page names so.
 	held, vouched model.Revision
 }
@@ -55,6 +56,10 @@ func (p *pageCheck) add(r *model.Revision) {
 	if r.Seq == policy.FirstPendingSeq(p.Page) {
 		p.pendingSince = &r.CreatedAt
 	}
+	if p.pendingSince != nil {
+		p.pendingRisk = p.pendingRisk.With(r)
+	}
+	p.expect(r.Risk == model.Risk{} || !r.Null && !r.ContentHidden(), "revision %d has a risk, but no edit to see", r.ID)
 	if r.ID == p.Hold.ID {
 		p.held = *r
 	}
@@ -84,6 +89,7 @@ func (p *pageCheck) finish() {
 	p.expect(p.Accepted == p.accepted, "accepted is %+v, not %+v", p.Accepted, p.accepted)
 	p.expect(p.TopLevel == p.topLevel, "top_level is %d, not %d", p.TopLevel, p.topLevel)
 	p.expect(model.SameTime(p.PendingSince, p.pendingSince), "pending_since is %v, not %v", p.PendingSince, p.pendingSince)
+	p.expect(p.PendingRisk == p.pendingRisk, "the pending risk is %+v, not %+v", p.PendingRisk, p.pendingRisk)
 	p.expect(p.MarkedSeq <= p.Latest.Seq, "marked_seq %d is past the latest revision", p.MarkedSeq)
 	p.expect(p.CoveredSeq <= p.Latest.Seq && p.CoveredSeq >= p.Accepted.Seq,
 		"covered_seq %d is not between the accepted and the latest revision", p.CoveredSeq)

@@ -7,7 +7,7 @@ import (
 	"github.com/stetwiki/stet/model"
 )
 
-// PicksEvent reports whether a filter picks one of a change's events, leaving its author and watches aside. A move
+// PicksEvent reports whether a filter picks one of a change's events, leaving its author, risk and watches aside. A move
 // counts for both its namespaces.
 func PicksEvent(f model.EventFilter, change *model.Change, event model.Event) bool {
 	inNamespace := change.PageID != 0 && slices.Contains(f.Namespaces, change.Namespace) ||
@@ -42,14 +42,20 @@ func QueueChangeKind(change *model.Change, filter *model.PendingFilter, viewer m
 
 // matchesVisibly reports whether a filter picks an entry by what the viewer may see of it.
 func matchesVisibly(entry *model.QueueEntry, f *model.PendingFilter, watched bool) bool {
-	return matches(entry, f, watched) && matchesLinks(entry, f) && matchesAuthor(entry, f)
+	return matches(entry, f, watched) && matchesLinks(entry, f) && matchesAuthor(entry, f) && matchesRisk(entry, f)
 }
 
 // mayMatch reports whether a filter picks an entry, or would if what is hidden of it were as the filter asks.
 func mayMatch(entry *model.QueueEntry, f *model.PendingFilter, watched bool) bool {
 	return matches(entry, f, watched) &&
 		(matchesLinks(entry, f) || entry.LinksHidden) &&
-		(matchesAuthor(entry, f) || entry.AuthorHidden)
+		(matchesAuthor(entry, f) || entry.AuthorHidden) &&
+		(matchesRisk(entry, f) || entry.Risk == nil)
+}
+
+func matchesRisk(entry *model.QueueEntry, f *model.PendingFilter) bool {
+	bounds := f.RiskBounds()
+	return !bounds.Set() || entry.Risk != nil && bounds.HoldPending(*entry.Risk)
 }
 
 func matchesAuthor(entry *model.QueueEntry, f *model.PendingFilter) bool {

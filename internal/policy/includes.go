@@ -96,7 +96,7 @@ func Vouches(r *model.Revision) bool {
 type Basis int
 
 const (
-	// BasisNone is that of a flag which protecting a page gives to whatever readers had.
+	// BasisNone is that of a flag which protecting a page gives to whatever readers had, or an accepting rule to an edit.
 	BasisNone Basis = iota
 	// BasisRepetition is that of a revision which repeats the accepted one.
 	BasisRepetition

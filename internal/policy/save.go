@@ -1,6 +1,10 @@
 package policy
 
-import "github.com/stetwiki/stet/model"
+import (
+	"slices"
+
+	"github.com/stetwiki/stet/model"
+)
 
 // Save is what the rules need to know about a new revision. Page and Stable are as they were before it.
 type Save struct {
@@ -18,6 +22,8 @@ type Save struct {
 	SelfRevert, OwnSinceOriginal bool
 	// ReviewLevel is set when the actor reviews the revision as part of saving it.
 	ReviewLevel int
+	// MatchesAcceptingRule is set when a rule asks for the revision to be accepted.
+	MatchesAcceptingRule bool
 }
 
 // Decision is what becomes of a new revision.
@@ -25,6 +31,8 @@ type Decision struct {
 	// Level is that of the revision's flag, and 0 for none. Automatic tells an auto-review from the actor's review.
 	Level     int
 	Automatic bool
+	// ByRule says that the flag is an accepting rule's.
+	ByRule bool
 	// Mark is the revision's patrol mark. MarksEarlier gives every revision before it one too.
 	Mark         model.Mark
 	MarksEarlier bool
@@ -56,6 +64,12 @@ func (p *Policy) Decide(s Save) Decision {
 			d.Basis = BasisWord
 		}
 		d.MarksEarlier = p.autoReviewMarks(s.Revision)
+	case s.MatchesAcceptingRule && s.Parent.Accepted() && p.RuleMayAccept(s):
+		// Nobody has looked at the text, so the flag rests on nothing that could move a pin.
+		d.Level = 1
+		d.Automatic = true
+		d.ByRule = true
+		d.MarksEarlier = true
 	}
 	switch {
 	case p.settings.Reverts.Patrol && s.Actor.HasRightIgnoringGrants(model.RightAutopatrol):
@@ -63,8 +77,21 @@ func (p *Policy) Decide(s Save) Decision {
 	case d.MarksEarlier:
 		d.Mark = model.MarkSoft
 	}
-	d.TagsReverted = s.ReviewLevel > 0 || autoLevel > 0 || p.revertNeedsNoApproval(s)
+	d.TagsReverted = d.Level > 0 || p.revertNeedsNoApproval(s)
 	return d
+}
+
+// RuleMayAccept reports whether an accepting rule may take an edit, given that its parent is accepted.
+func (p *Policy) RuleMayAccept(s Save) bool {
+	if s.Parent == nil || s.Parent.ContentHidden() || s.Revision.Null {
+		return false
+	}
+	isOpen := s.Page.Stabilization.Restriction == "" && s.Page.Protection.Edit == ""
+	hasProblem := slices.ContainsFunc(s.Tags, func(tag model.Tag) bool { return tag.Defers != nil })
+	// A condition sees only the main text.
+	was, is := s.Parent.Content, s.Revision.Content
+	changesOnlyMainText := was.Main().Model == is.Main().Model && slices.Equal(was[1:], is[1:])
+	return p.publishing.reviewableBySettings(s.Page) && isOpen && !hasProblem && s.Actor.Block == nil && changesOnlyMainText
 }
 
 // TagsInherited lists the tags that a new revision takes over if they are problem tags.
@@ -130,4 +157,10 @@ func (p *Policy) revertNeedsNoApproval(s Save) bool {
 // The page's expired settings must have been dropped.
 func (p *Policy) ImportAccepts(page *model.Page, latest *model.Revision) bool {
 	return latest.Flag.Level == 0 && !latest.ContentHidden() && p.publishing.reviewableBySettings(page)
+}
+
+// AcceptedByPerson reports whether a revision is accepted, and not merely by a rule.
+func AcceptedByPerson(r *model.Revision) bool {
+	byRule := r.Flag.Automatic && r.Flag.ReviewerID == 0 && r.Origin == model.OriginEdit
+	return r.Accepted() && !byRule
 }

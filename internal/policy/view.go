@@ -11,11 +11,18 @@ import (
 type Viewer struct {
 	// SeesPending is the right viewpending, and SeesHidden the use of deletedtext.
 	SeesPending, SeesHidden bool
+	// SeesRisk is for reviewers and patrollers alone, so that no vandal can try what gets past the model.
+	SeesRisk bool
 }
 
 // Viewer returns what the actor may see.
 func (a *Actor) Viewer() Viewer {
-	return Viewer{SeesPending: a.HasRightIgnoringGrants(model.RightViewPending), SeesHidden: a.Can(model.RightDeletedText)}
+	seesPending := a.HasRightIgnoringGrants(model.RightViewPending)
+	return Viewer{
+		SeesPending: seesPending,
+		SeesHidden:  a.Can(model.RightDeletedText),
+		SeesRisk:    seesPending && (a.Can(model.RightReview) || a.Can(model.RightPatrol)),
+	}
 }
 
 // ViewedPage is a page as one viewer sees it now.
@@ -75,6 +82,7 @@ func endAtHorizon(page *ViewedPage, showsStable bool) {
 	page.Pending = false
 	page.Queued = false
 	page.PendingSince = nil
+	page.PendingRisk = model.PendingRisk{}
 	page.Deferral = model.Deferral{}
 }
 

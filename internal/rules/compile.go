@@ -24,8 +24,12 @@ const (
 
 // Condition is a compiled condition. It is safe for concurrent use.
 type Condition struct {
-	program *vm.Program
+	program   *vm.Program
+	readsRisk bool
 }
+
+// ReadsRisk reports whether the condition asks for edit.risk.
+func (c *Condition) ReadsRisk() bool { return c.readsRisk }
 
 // Compile checks a condition's syntax, names and types, and that it is true or false. The error is
 // one line, for the condition's author.
@@ -66,7 +70,7 @@ func Compile(source string) (condition *Condition, err error) {
 	if err != nil {
 		return nil, describe(err)
 	}
-	return &Condition{program}, nil
+	return &Condition{program: program, readsRisk: vetted.readsRisk}, nil
 }
 
 // refuse ends a compilation. It panics because nothing else stops ast.Walk.

@@ -17,8 +17,10 @@ type Edit struct {
 	OldSize, NewSize                         int
 	Summary                                  string
 	Minor, IsNew, IsRevert, IsBrokenRedirect bool
-	Author                                   Author
-	Page                                     Page
+	// Risk is 0 for an edit that has not been scored.
+	Risk   float64
+	Author Author
+	Page   Page
 }
 
 // Author is who made an edit.
@@ -60,6 +62,10 @@ func NewTrial(edit Edit) *Trial {
 func (t *Trial) Matches(c *Condition) (bool, error) {
 	if c == nil || c.program == nil {
 		return false, errors.New("the condition is not compiled")
+	}
+	// An unscored edit must not pass for a harmless one.
+	if c.ReadsRisk() && t.edit.Risk == 0 {
+		return false, nil
 	}
 	return t.run(c, maxSteps)
 }

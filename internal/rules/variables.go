@@ -2,6 +2,8 @@ package rules
 
 import "strings"
 
+const riskVariable = "edit.risk"
+
 // variables is all that a condition can see.
 var variables = map[string]func(*Trial) any{
 	"edit.addedLines":       func(t *Trial) any { return t.changedLines().added },
@@ -19,6 +21,7 @@ var variables = map[string]func(*Trial) any{
 	"edit.isNew":            func(t *Trial) any { return t.edit.IsNew },
 	"edit.isRevert":         func(t *Trial) any { return t.edit.IsRevert },
 	"edit.isBrokenRedirect": func(t *Trial) any { return t.edit.IsBrokenRedirect },
+	riskVariable:            func(t *Trial) any { return t.edit.Risk },
 	"author.name":           func(t *Trial) any { return t.edit.Author.Name },
 	"author.groups":         func(t *Trial) any { return t.edit.Author.Groups },
 	"author.editCount":      func(t *Trial) any { return t.edit.Author.EditCount },

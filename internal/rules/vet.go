@@ -13,6 +13,7 @@ import (
 type vetter struct {
 	nodes, instructions int
 	patterns            map[string]*pattern
+	readsRisk           bool
 }
 
 func (v *vetter) Visit(node *ast.Node) {
@@ -30,6 +31,9 @@ func (v *vetter) Visit(node *ast.Node) {
 		}
 	case *ast.MemberNode:
 		vetMember(node, n)
+		if variable, ok := (*node).(*ast.IdentifierNode); ok && variable.Value == riskVariable {
+			v.readsRisk = true
+		}
 	case *ast.BinaryNode:
 		v.vetOperator(n)
 	case *ast.BuiltinNode:

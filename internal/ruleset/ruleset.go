@@ -54,17 +54,24 @@ func (r *Service) Rules(ctx context.Context, s *wiki.Session) ([]model.Rule, err
 	return r.wiki.Store().Rules(ctx)
 }
 
-// SaveRule creates or changes a rule, and creates its tag as a passive one if there is none.
+// SaveRule creates or changes a rule, and creates its tag if there is none: a passive one, or a harmless one for
+// an accepting rule.
 func (r *Service) SaveRule(ctx context.Context, s *wiki.Session, input model.RuleInput) (model.Rule, error) {
 	return wiki.Mutate(ctx, r.wiki, s, func(w *wiki.Work) (model.Rule, error) {
 		err := cmp.Or(w.Actor.Need(model.RightManageRules), policy.CheckName("name", input.Name), checkTagName("tag", input.Tag))
 		if err != nil {
 			return model.Rule{}, err
 		}
-		if _, err := compile(input.Condition); err != nil {
+		if _, err := compile(w.Actor, input.Condition); err != nil {
 			return model.Rule{}, err
 		}
 		tag := model.Tag{Name: input.Tag, Description: "Applied by the rule " + input.Name + ".", Defers: new(model.DeferralKindPassive)}
+		if input.Accepts {
+			if err := checkAccepting(w, input.Tag); err != nil {
+				return model.Rule{}, err
+			}
+			tag.Defers = nil
+		}
 		created, err := w.Tx.EnsureTag(ctx, tag)
 		if err != nil {
 			return model.Rule{}, err
@@ -74,15 +81,33 @@ func (r *Service) SaveRule(ctx context.Context, s *wiki.Session, input model.Rul
 		}
 		// The condition stays out of the log, where vandals could study it.
 		w.Log(model.LogEntry{Type: model.LogRule, Action: "save", ActorID: w.Actor.ID, Target: input.Name},
-			wiki.Details{"tag": input.Tag, "enabled": input.Enabled})
-		return w.Tx.PutRule(ctx, model.Rule{Name: input.Name, Condition: input.Condition, Tag: input.Tag, Enabled: input.Enabled})
+			wiki.Details{"tag": input.Tag, "enabled": input.Enabled, "accepts": input.Accepts})
+		rule := model.Rule{Name: input.Name, Condition: input.Condition, Tag: input.Tag, Enabled: input.Enabled, Accepts: input.Accepts}
+		return w.Tx.PutRule(ctx, rule)
 	})
 }
 
-func compile(condition string) (*rules.Condition, error) {
+// checkAccepting refuses an accepting rule unless the actor could review what it accepts, and its tag is harmless.
+func checkAccepting(w *wiki.Work, tagName string) error {
+	if err := w.Actor.Need(model.RightReview, model.RightViewPending); err != nil {
+		return err
+	}
+	if !w.Actor.HasRightIgnoringGrants(model.RightEdit) {
+		return w.Actor.Need(model.RightEdit)
+	}
+	if tag, _ := w.Site.Tag(tagName); tag.Defers != nil {
+		return model.BadInput("tag: %q is a problem tag; an accepting rule needs a harmless one, so name a new tag", tagName)
+	}
+	return nil
+}
+
+func compile(actor *policy.Actor, condition string) (*rules.Condition, error) {
 	compiled, err := rules.Compile(condition)
 	if err != nil {
 		return nil, model.BadInput("condition: %v", err)
+	}
+	if compiled.ReadsRisk() {
+		return compiled, actor.Viewer().NeedRisk()
 	}
 	return compiled, nil
 }

@@ -30,6 +30,7 @@ type Site struct {
 type Rule struct {
 	Name, Tag string
 	Condition *rules.Condition
+	Accepts   bool
 }
 
 // Of returns a site that only reads titles and wikitext.
@@ -58,7 +59,7 @@ func New(version int64, spelling Spelling, tags []model.Tag, stored []model.Rule
 			log.Error("a rule no longer compiles and is passed over", "rule", rule.Name, "error", err)
 			continue
 		}
-		s.rules = append(s.rules, Rule{Name: rule.Name, Tag: rule.Tag, Condition: condition})
+		s.rules = append(s.rules, Rule{Name: rule.Name, Tag: rule.Tag, Condition: condition, Accepts: rule.Accepts})
 	}
 	return s
 }

@@ -12,7 +12,7 @@ import (
 // A cursor is a row's place in one kind of order. Each kind uses the fields that it sorts by.
 type cursor struct {
 	kind cursorKind
-	// number is a namespace, a sequence number, or a time in microseconds.
+	// number is a namespace, a sequence number, a risk, or a time in microseconds.
 	number int64
 	id     model.ID
 	name   string
@@ -26,6 +26,7 @@ const (
 	byTime     cursorKind = "time"
 	bySequence cursorKind = "seq"
 	byID       cursorKind = "id"
+	byRisk     cursorKind = "risk"
 	byName     cursorKind = "name"
 )
 

@@ -33,10 +33,11 @@ type PageQuery struct {
 	Prefix, From, To  func(namespace int) (name string, ok bool)
 	Category          *string
 	Redirect, Watched *bool
-	// Since, Until, MaxSizeDelta, Author and Order are for the queue; Level is for unreviewed and Tag for problem pages.
+	// Since, Until, MaxSizeDelta, Author, Risk and Order are for the queue; Level is for unreviewed and Tag for problem pages.
 	Since, Until *time.Time
 	MaxSizeDelta *int
 	Author       *model.User
+	Risk         model.RiskBounds
 	Order        model.Order
 	Level        int
 	Tag          *string
@@ -46,7 +47,8 @@ type PageQuery struct {
 func (q PageQuery) filtered() bool {
 	return q.Namespaces != nil || q.Prefix != nil || q.From != nil || q.To != nil ||
 		q.Category != nil || q.Redirect != nil || q.Watched != nil ||
-		q.Since != nil || q.Until != nil || q.MaxSizeDelta != nil || q.Author != nil || q.Level != 0 || q.Tag != nil
+		q.Since != nil || q.Until != nil || q.MaxSizeDelta != nil || q.Author != nil || q.Risk.Set() ||
+		q.Level != 0 || q.Tag != nil
 }
 
 // Check refuses a window of the wrong size, or with a cursor of another kind of list.
@@ -156,6 +158,12 @@ func (q PageQuery) narrowToQueue(query *bun.SelectQuery) {
 	whereBetween(query, pendingSince, q.Since, q.Until)
 	if q.MaxSizeDelta != nil {
 		query.Where(`abs(p.latest_size - `+stableSize+`) <= ?`, *q.MaxSizeDelta)
+	}
+	if q.Risk.Set() {
+		query.Where(`p.risk BETWEEN ? AND ?`, q.Risk.Least(), q.Risk.Most())
+	}
+	if q.Risk.Max != nil {
+		query.Where(`NOT p.unscored`)
 	}
 	if q.Author != nil {
 		q.narrowToAuthor(query)

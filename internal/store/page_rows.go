@@ -23,6 +23,9 @@ type pageRow struct {
 	AcceptedSize         int
 	TopLevel             int
 	PendingSince         *time.Time
+	Risk                 int
+	RiskReasons          int32
+	Unscored             bool
 	MarkedSeq            int
 	CoveredSeq           int
 	Redirect             string
@@ -89,6 +92,7 @@ func (row pageRow) toModel() *model.Page {
 		Accepted:       model.Point{ID: model.ID(row.AcceptedID), Seq: row.AcceptedSeq, Size: row.AcceptedSize},
 		TopLevel:       row.TopLevel,
 		PendingSince:   row.PendingSince,
+		PendingRisk:    model.PendingRisk{Highest: unpackRisk(row.Risk, row.RiskReasons), Unscored: row.Unscored},
 		MarkedSeq:      row.MarkedSeq,
 		CoveredSeq:     row.CoveredSeq,
 		Links:          model.Links{Redirect: row.Redirect, Categories: row.Categories},
@@ -128,6 +132,9 @@ func newPageRow(p *model.Page) pageRow {
 		AcceptedSize:         p.Accepted.Size,
 		TopLevel:             p.TopLevel,
 		PendingSince:         p.PendingSince,
+		Risk:                 p.PendingRisk.Highest.Millionths,
+		RiskReasons:          packReasons(p.PendingRisk.Highest),
+		Unscored:             p.PendingRisk.Unscored,
 		MarkedSeq:            p.MarkedSeq,
 		CoveredSeq:           p.CoveredSeq,
 		Redirect:             p.Links.Redirect,

@@ -33,6 +33,9 @@ func (q PageQuery) sorting() pageSorting {
 	columns := q.sortColumns()
 	switch q.List {
 	case PendingPages:
+		if q.Order == model.OrderRiskiestFirst {
+			return sortByRisk()
+		}
 		pendingSince := func(p *model.Page) *time.Time { return p.PendingSince }
 		return sortByWait(columns.pendingSince, `pending_since`, columns.id, q.Order, pendingSince)
 	case ProblemPages:
@@ -55,6 +58,20 @@ func sortByWait(since, mergedSince, id string, order model.Order, sinceOf func(*
 		past: func(at cursor, way direction, _ *int) expression {
 			return way.past([]string{since, id}, at.time(), at.id)
 		},
+	}
+}
+
+func sortByRisk() pageSorting {
+	keys := []string{`p.risk`, `p.id`}
+	return pageSorting{
+		kind:       byRisk,
+		direction:  descending,
+		branchKeys: keys,
+		mergedKeys: []string{`risk`, `id`},
+		cursorOf: func(p *model.Page) cursor {
+			return cursor{kind: byRisk, number: int64(p.PendingRisk.Highest.Millionths), id: p.ID}
+		},
+		past: func(at cursor, way direction, _ *int) expression { return way.past(keys, at.number, at.id) },
 	}
 }
 

@@ -24,9 +24,9 @@ type queueShape struct {
 	stableOnly     bool
 }
 
-// asQueueHead returns false for another list, a filtered queue or any window but the first.
+// asQueueHead returns false for another list, a filtered queue, one by risk, or any window but the first.
 func (q PageQuery) asQueueHead(window model.Window) (queueHead, bool) {
-	if q.List != PendingPages || q.filtered() || window != (model.Window{First: window.First}) {
+	if q.List != PendingPages || q.filtered() || q.Order == model.OrderRiskiestFirst || window != (model.Window{First: window.First}) {
 		return queueHead{}, false
 	}
 	return queueHead{

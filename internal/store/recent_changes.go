@@ -115,6 +115,9 @@ func (q ChangeQuery) selectWindow(within bounds) *bun.SelectQuery {
 		query.Where(`NOT r.is_null`)
 		whereIs(query, *q.Filter.Patrolled, expr(`r.mark > 0`))
 	}
+	if q.Filter.MinRisk != nil {
+		query.Where(`r.risk >= ?`, model.RiskBounds{Min: q.Filter.MinRisk}.Least())
+	}
 	if q.Filter.Bot != nil {
 		whereIs(query, *q.Filter.Bot, expr(`r.bot`))
 	}

@@ -41,6 +41,8 @@ type revisionRow struct {
 	Trusted       bool
 	RepeatsHidden bool
 	Erased        int16
+	Risk          int
+	RiskReasons   int32
 
 	// Namespace repeats the page's.
 	Namespace int
@@ -83,6 +85,7 @@ func (row revisionRow) toModel() *model.Revision {
 		Trusted:       row.Trusted,
 		RepeatsHidden: row.RepeatsHidden,
 		Erased:        model.Parts(row.Erased),
+		Risk:          unpackRisk(row.Risk, row.RiskReasons),
 		Flag: model.Flag{
 			Level:      row.Level,
 			ReviewerID: model.ID(row.ReviewerID),
@@ -126,6 +129,8 @@ func newRevisionRow(r *model.Revision) revisionRow {
 		Trusted:       r.Trusted,
 		RepeatsHidden: r.RepeatsHidden,
 		Erased:        int16(r.Erased),
+		Risk:          r.Risk.Millionths,
+		RiskReasons:   packReasons(r.Risk),
 	}
 }
 

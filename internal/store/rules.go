@@ -16,6 +16,7 @@ type ruleRow struct {
 	Tag       string
 	Enabled   bool
 	Hits      int
+	Accepts   bool
 }
 
 var (
@@ -24,11 +25,11 @@ var (
 )
 
 func (row ruleRow) toModel() model.Rule {
-	return model.Rule{Name: row.Name, Condition: row.Condition, Tag: row.Tag, Enabled: row.Enabled, Hits: row.Hits}
+	return model.Rule{Name: row.Name, Condition: row.Condition, Tag: row.Tag, Enabled: row.Enabled, Hits: row.Hits, Accepts: row.Accepts}
 }
 
 func newRuleRow(rule model.Rule) ruleRow {
-	return ruleRow{Name: rule.Name, Condition: rule.Condition, Tag: rule.Tag, Enabled: rule.Enabled, Hits: rule.Hits}
+	return ruleRow{Name: rule.Name, Condition: rule.Condition, Tag: rule.Tag, Enabled: rule.Enabled, Hits: rule.Hits, Accepts: rule.Accepts}
 }
 
 var selectRules = prepare("read the rules", ruleTable.newSelect().OrderExpr(`rule.name`))

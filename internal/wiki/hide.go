@@ -31,6 +31,7 @@ func (p *pageWork) setHidden(r *model.Revision, hidden model.Parts) error {
 		r.Mark = model.MarkFirm
 	}
 	r.Hidden = hidden
+	p.toRescore = append(p.toRescore, r)
 	p.Tx.UpdateVisibility(r)
 	if changed.Has(model.PartAuthor) {
 		p.Tx.UpdateTallyReviewer(r.CreatedAt, r.AuthorID, hidden)

@@ -93,6 +93,9 @@ func (p *pageImport) chain() error {
 			return err
 		}
 		r.RepeatsHidden = policy.RepeatsHidden(r, parent)
+		if r.Null {
+			r.Risk = model.Risk{}
+		}
 		r.Tags = p.policy.TagsOf(r, changedTags(r.Tags, nil, []string{model.TagManualRevert, model.TagReverted}))
 		if _, err := p.tagRevertedInMemory(r); err != nil {
 			return err
@@ -255,6 +258,7 @@ func (p *pageImport) settleImport(before *model.Page) error {
 	// Imported revisions waited for nobody here, so they stay out of the statistics of waits.
 	p.settled.CoveredSeq = p.page.CoveredSeq
 	p.subject = p.page.Latest.ID
+	p.rescored = true
 	return p.write()
 }
 

@@ -42,6 +42,9 @@ type pageWork struct {
 	wasUnder        *policy.Publishing
 	// alteredSeq numbers the oldest revision whose text or pins are no longer what they were, and is 0 for none.
 	alteredSeq int
+	// toRescore are revisions of which a part was hidden or shown. Rescored is set once any may have another risk.
+	toRescore []*model.Revision
+	rescored  bool
 }
 
 // adopt makes a page a part of the transaction, which settles it at the end.
@@ -106,6 +109,9 @@ func (p *pageWork) write() error {
 	if err := p.updatePendingSince(); err != nil {
 		return err
 	}
+	if err := p.updateRisks(); err != nil {
+		return err
+	}
 	changed := !reflect.DeepEqual(p.page, &p.settled)
 	if changed {
 		p.Tx.UpdatePage(&p.settled, p.page)
@@ -130,6 +136,8 @@ func (p *pageWork) write() error {
 	p.released = false
 	p.keeps = false
 	p.alteredSeq = 0
+	p.toRescore = nil
+	p.rescored = false
 	return nil
 }
 
@@ -182,5 +190,7 @@ func (p *pageWork) describeQueueChange(pageChanged bool) {
 	if quiet && p.watcher == 0 {
 		return
 	}
-	p.change.Queue = &model.QueueChange{Before: before, After: after, RevisionID: p.subject, Watcher: p.watcher, Quiet: quiet}
+	p.change.Queue = &model.QueueChange{
+		Before: before, After: after, RevisionID: p.subject, Watcher: p.watcher, Quiet: quiet, Rescored: p.rescored,
+	}
 }

@@ -115,8 +115,11 @@ func (s *Session) PendingPages(ctx context.Context, filter model.PendingFilter, 
 	if err != nil {
 		return PageList{}, err
 	}
+	if err := s.viewer().MayAskByRisk(filter.RiskBounds(), order); err != nil {
+		return PageList{}, err
+	}
 	query := store.PageQuery{
-		List: store.PendingPages, Scope: s.scope(), Order: order,
+		List: store.PendingPages, Scope: s.scope(), Order: order, Risk: filter.RiskBounds(),
 		Namespaces: s.site.FilterNamespaces(filter.Namespaces), Category: filter.Category,
 		Redirect: filter.Redirect, Watched: filter.Watched, Since: filter.Since, Until: filter.Until, MaxSizeDelta: filter.MaxSizeDelta,
 	}

@@ -49,6 +49,9 @@ func (s *Session) Stretches(ctx context.Context, stretches []Stretch) ([][]*mode
 // Histories returns one window of each page's history.
 func (s *Session) Histories(ctx context.Context, pages []*Page, filter model.HistoryFilter, order model.Order,
 	window model.Window) (map[model.ID]model.Revisions, error) {
+	if order == model.OrderRiskiestFirst {
+		return nil, model.BadInput("order: RISKIEST_FIRST is for pendingPages; a history goes by time")
+	}
 	author, err := s.filterUserID(ctx, filter.Author)
 	if err != nil {
 		return nil, err
@@ -88,6 +91,9 @@ func (s *Session) changeQuery(filter model.ChangeFilter, order model.Order) stor
 // RecentChanges returns one window of the revisions of all pages.
 func (s *Session) RecentChanges(ctx context.Context, filter model.ChangeFilter, order model.Order,
 	window model.Window) (model.Revisions, error) {
+	if err := s.viewer().MayAskByRisk(model.RiskBounds{Min: filter.MinRisk}, order); err != nil {
+		return model.Revisions{}, err
+	}
 	list, err := s.read.RecentChanges(ctx, s.changeQuery(filter, order), window)
 	if err != nil {
 		return list, err
@@ -99,6 +105,9 @@ func (s *Session) RecentChanges(ctx context.Context, filter model.ChangeFilter, 
 // Contributions returns one window of each user's revisions.
 func (s *Session) Contributions(ctx context.Context, users []*model.User, filter model.ChangeFilter, order model.Order,
 	window model.Window) (map[model.ID]model.Revisions, error) {
+	if err := s.viewer().MayAskByRisk(model.RiskBounds{Min: filter.MinRisk}, order); err != nil {
+		return nil, err
+	}
 	ids := make([]model.ID, len(users))
 	for i, user := range users {
 		ids[i] = user.ID

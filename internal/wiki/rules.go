@@ -6,13 +6,22 @@ import (
 
 	"github.com/stetwiki/stet/internal/policy"
 	"github.com/stetwiki/stet/internal/rules"
+	"github.com/stetwiki/stet/internal/site"
 	"github.com/stetwiki/stet/model"
 )
 
-// applyRules returns the draft's tags and those of the rules that match it. A rule that fails blocks no edit.
-func (p *pageWork) applyRules(r *model.Revision, links model.Links, d draft) (_ []model.Tag, err error) {
+// ruling is what the rules say of an edit.
+type ruling struct {
+	// tags are the draft's, and those of the tagging rules that match.
+	tags []model.Tag
+	// accepting is the first accepting rule that matches, or nil. Policy decides whether it may accept.
+	accepting *site.Rule
+}
+
+// applyRules tries every rule on an edit. A rule that fails blocks no edit.
+func (p *pageWork) applyRules(r *model.Revision, links model.Links, d draft) (_ ruling, err error) {
 	if len(p.Site.Rules()) == 0 {
-		return d.tags, nil
+		return ruling{tags: d.tags}, nil
 	}
 	edit := TriedEdit{
 		Revision: r, Page: p.page, Author: &p.Actor.User,
@@ -20,29 +29,33 @@ func (p *pageWork) applyRules(r *model.Revision, links model.Links, d draft) (_ 
 	}
 	if parent := p.latest(); parent != nil && !parent.ContentHidden() {
 		if edit.OldText, err = p.mainText(parent); err != nil {
-			return nil, err
+			return ruling{}, err
 		}
 	}
 	trial, err := p.Session.Trial(p.ctx, edit)
 	if err != nil {
-		return nil, err
+		return ruling{}, err
 	}
-	tags := slices.Clone(d.tags)
+	ruled := ruling{tags: slices.Clone(d.tags)}
 	for _, rule := range p.Site.Rules() {
 		matched, err := trial.Matches(rule.Condition)
 		if err != nil {
 			p.Session.wiki.log.WarnContext(p.ctx, "a rule failed on an edit", "rule", rule.Name, "revision", r.ID, "error", err)
 		}
 		tag, known := p.Site.Tag(rule.Tag)
-		if !matched || !known {
-			continue
-		}
-		p.ruleHits = append(p.ruleHits, rule.Name)
-		if !slices.Contains(namesOf(tags), tag.Name) {
-			tags = append(tags, tag)
+		switch {
+		case !matched || !known:
+		case !rule.Accepts:
+			p.ruleHits = append(p.ruleHits, rule.Name)
+			if !slices.Contains(namesOf(ruled.tags), tag.Name) {
+				ruled.tags = append(ruled.tags, tag)
+			}
+		// The tag may have become a problem tag since the rule was saved.
+		case ruled.accepting == nil && tag.Defers == nil:
+			ruled.accepting = &rule
 		}
 	}
-	return tags, nil
+	return ruled, nil
 }
 
 // TriedEdit is an edit that rules are tried on, with its own and its parent's main text.
@@ -71,7 +84,7 @@ func (s *Session) Trial(ctx context.Context, edit TriedEdit) (*rules.Trial, erro
 	return rules.NewTrial(rules.Edit{
 		OldText: edit.OldText, NewText: edit.Text, OldSize: r.Content.Size() - r.SizeDelta, NewSize: r.Content.Size(),
 		Summary: r.Summary, Minor: r.Minor, IsNew: r.Seq == 1, IsBrokenRedirect: brokenRedirect,
-		IsRevert: r.Revert != nil && !r.Revert.Reinstates,
+		IsRevert: r.Revert != nil && !r.Revert.Reinstates, Risk: r.Risk.Score(),
 		Author: rules.Author{
 			Name: author.Name, Groups: s.Policy().AllGroups(author, s.now), EditCount: author.EditCount,
 			AgeDays: policy.AgeDays(author, s.now), Anonymous: author.IsAnonymous(),

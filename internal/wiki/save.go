@@ -45,27 +45,46 @@ func (p *pageWork) save(d draft) (*model.Revision, error) {
 		return nil, err
 	}
 	links := p.page.Links
+	ruled := ruling{tags: d.tags}
 	if !r.Null {
 		main := r.Content.Main()
 		links = p.Site.Links(main.Model, d.texts[main.Hash])
-		if d.tags, err = p.applyRules(r, links, d); err != nil {
+		if r.Risk, err = p.score(r, d.texts[main.Hash]); err != nil {
+			return nil, err
+		}
+		if ruled, err = p.applyRules(r, links, d); err != nil {
 			return nil, err
 		}
 	}
-	if facts.Tags, err = p.withInheritedTags(d.tags, facts); err != nil {
+	if facts.Tags, err = p.withInheritedTags(ruled.tags, facts); err != nil {
 		return nil, err
 	}
-	r.Tags = p.policy.TagsOf(r, namesOf(facts.Tags))
+	facts.MatchesAcceptingRule = ruled.accepting != nil
 
 	decision := p.policy.Decide(facts)
+	tags := namesOf(facts.Tags)
 	if decision.Level > 0 {
 		r.Flag = p.newFlag(decision.Level, decision.Automatic)
 	}
+	if decision.ByRule {
+		r.Flag.ReviewerID = 0
+		tags = append(tags, ruled.accepting.Tag)
+	}
+	r.Tags = p.policy.TagsOf(r, tags)
 	r.Mark = decision.Mark
 	r.Trusted = decision.Trusted
 	carriedFrom := policy.PinsCarried(p.page, facts.Original)
 	p.appendRevision(r, links, d.naming)
+	if decision.ByRule {
+		p.creditRule(ruled.accepting.Name, r)
+	}
 	return r, p.carryOut(decision, r, carriedFrom)
+}
+
+// creditRule records that a rule accepted a revision. The entry has no actor, since the author did not decide it.
+func (p *pageWork) creditRule(name string, r *model.Revision) {
+	p.ruleHits = append(p.ruleHits, name)
+	p.logEntry(model.LogEntry{Type: model.LogReview, Action: "rule", RevisionID: r.ID}, Details{"level": r.Flag.Level, "rule": name})
 }
 
 // carryOut does what policy decided for a revision that has just been appended. If it is accepted, it keeps the pins of
@@ -85,7 +104,7 @@ func (p *pageWork) carryOut(decision policy.Decision, r *model.Revision, carried
 			return err
 		}
 	}
-	if decision.Automatic {
+	if decision.Automatic && !decision.ByRule {
 		p.log(model.LogReview, "autoreview", r.ID, "", Details{"level": r.Flag.Level})
 	}
 	if decision.MarksEarlier {

@@ -130,6 +130,9 @@ func (s *Session) viewLogEntries(ctx context.Context, stored []*model.LogEntry) 
 	return entries, nil
 }
 
+// Risk returns the risk of a revision or a page that the session's reads returned, if the viewer may see one.
+func (s *Session) Risk(risk model.Risk) *model.Risk { return s.viewer().Risk(risk) }
+
 // Abilities says what the viewer may do on a page.
 type Abilities struct {
 	Edit, Rollback, Stabilize bool

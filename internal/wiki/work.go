@@ -74,7 +74,7 @@ func (w *Work) finish() error {
 	for _, user := range slices.Sorted(maps.Keys(w.counts)) {
 		w.Tx.Count(user, w.counts[user].Edits, w.counts[user].Reverted)
 	}
-	for _, rule := range w.ruleHits {
+	for _, rule := range slices.Sorted(slices.Values(w.ruleHits)) {
 		w.Tx.CountHit(rule)
 	}
 	return nil
