@@ -89,7 +89,7 @@ func (d *Diff) Hunks() (hunks []Hunk) {
 	for _, hunk := range d.get().Hunks() {
 		spans := make([]Span, len(hunk.Spans))
 		for i, span := range hunk.Spans {
-			spans[i] = Span{Kind: model.SpanKind(span.Kind), Text: span.Text}
+			spans[i] = Span{Kind: model.SpanKind(span.Kind), Text: span.Text, Move: model.Optional(span.Move)}
 			if span.Step < len(d.steps) {
 				spans[i].Revision = d.steps[span.Step]
 			}

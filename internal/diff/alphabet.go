@@ -45,6 +45,17 @@ func (a *alphabet) symbol(s string) symbol {
 	return symbol(a.size() - 1)
 }
 
+// find returns the symbol of a string, if it has one.
+func (a *alphabet) find(s string) (symbol, bool) {
+	hash, mask := uint32(maphash.String(hashSeed, s)), uint32(len(a.slots)-1)
+	for i := hash & mask; a.slots[i].count != 0; i = (i + 1) & mask {
+		if id := a.slots[i].count - 1; a.slots[i].hash == hash && a.strings[id] == s {
+			return id, true
+		}
+	}
+	return 0, false
+}
+
 func (a *alphabet) grow() {
 	old := a.slots
 	a.slots = make([]slot, 4*len(old))

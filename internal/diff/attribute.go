@@ -1,7 +1,8 @@
 package diff
 
 import (
-	"cmp"
+	"iter"
+	"math"
 	"slices"
 	"sort"
 )
@@ -9,6 +10,7 @@ import (
 // Attribute is Compare of the first and the last of a text's successive versions, with each
 // Added and Removed span split and marked by the step that added or removed it. A version that
 // restores an earlier one exactly is credited with nothing, and nor are those it takes back.
+// Text that a step only moves stays credited to the step that wrote it, if any did.
 // If following every step would exceed the budget, the last is credited with those left over.
 func Attribute(texts []string, context int) *Diff {
 	if len(texts) == 0 {
@@ -19,37 +21,30 @@ func Attribute(texts []string, context int) *Diff {
 	return d
 }
 
-// credit names the step that changed a range of a text.
-type credit struct {
-	extent
-	step int
-}
-
-// ledger is the credits for one text, in order. An empty one marks where a step changed
-// something that the text does not hold.
-type ledger []credit
-
-// credits says which steps removed parts of the first version, and added parts of the last.
-type credits struct{ removed, added ledger }
-
 // piece is a stretch of one version that has a single origin.
 type piece struct {
-	size   int
+	extent
 	step   int // that added it; 0 if it is from the first version
 	origin int // its offset there, if so
+	mover  int // the last step that moved it, if any
 }
+
+// original returns where a piece of the first version stood in it.
+func (p piece) original() extent { return extent{p.origin, p.origin + p.size()} }
 
 // traceBudget limits the reading done in following the versions, in units of about one token.
 const traceBudget = 3 << 20
 
-func trace(versions []string) *credits {
+// trace follows the versions with a line feed after every line. Otherwise a step that appends a
+// line would be credited with the end of the line before it, which may be another's.
+func trace(versions []string) credits {
 	var c credits
 	if len(versions) == 0 {
-		return &c
+		return c
 	}
 	steps := lastingSteps(versions)
-	text := versions[0]
-	pieces := []piece{{size: len(text)}}
+	text := terminated(versions[0])
+	pieces := []piece{{extent: extent{0, len(text)}}}
 	search, reading := newBudget().search, traceBudget
 	for i := 0; i < len(steps); i++ {
 		if reading <= 0 {
@@ -58,34 +53,35 @@ func trace(versions []string) *credits {
 		work := newBudget()
 		work.search, work.tokens = search/2, work.tokens/2
 		before := *work
-		next := versions[steps[i]]
-		pieces = c.follow(pieces, allWordEdits(text, next, work), steps[i])
+		next := terminated(versions[steps[i]])
+		edits, moves := allWordEdits(text, next, work)
+		pieces = c.follow(pieces, edits, moves, steps[i])
 		text = next
 		search -= before.search - work.search
 		reading -= work.lines + before.tokens - work.tokens + len(pieces)/8 + len(next)/128
 	}
 
-	offset := 0
 	for _, p := range pieces {
 		if p.step > 0 {
-			c.added = append(c.added, credit{extent{offset, offset + p.size}, p.step})
+			c.added.changed = append(c.added.changed, credit{p.extent, p.step})
+		} else if p.mover > 0 && p.size() > 0 {
+			c.removed.addMoved(credit{p.original(), p.mover})
+			c.added.addMoved(credit{p.extent, p.mover})
 		}
-		offset += p.size
 	}
-	slices.SortStableFunc(c.removed, func(a, b credit) int {
-		return cmp.Or(a.start-b.start, a.end-b.end)
-	})
+	c.removed.changed.sort()
+	c.removed.moved.sort()
 	// The steps may align the texts differently from the diff, and leave a side with no credit.
 	if len(steps) > 0 {
 		anywhere := ledger{{step: steps[len(steps)-1]}}
-		if len(c.added) == 0 {
-			c.added = anywhere
+		if len(c.added.changed) == 0 {
+			c.added.changed = anywhere
 		}
-		if len(c.removed) == 0 {
-			c.removed = anywhere
+		if len(c.removed.changed) == 0 {
+			c.removed.changed = anywhere
 		}
 	}
-	return &c
+	return c
 }
 
 // lastingSteps returns the indexes of the versions that changed the text and were not taken back
@@ -108,77 +104,84 @@ func lastingSteps(versions []string) []int {
 	return path[1:]
 }
 
-// allWordEdits compares two texts by line, and the changed lines by word.
-func allWordEdits(from, to string, work *budget) []edit {
+// allWordEdits compares two texts by line, and the changed lines by word. The moves lie within the edits.
+func allWordEdits(from, to string, work *budget) ([]edit, []move) {
+	lines := unterminated(lineEdits(terminated(from), terminated(to), work), from, to)
+	c := newComparison(from, to, lines, work)
+	moves := c.refine()
 	var edits []edit
-	for _, lines := range unterminated(lineEdits(terminated(from), terminated(to), work), from, to) {
-		for _, e := range wordEdits(lines.from.of(from), lines.to.of(to), work) {
-			edits = append(edits, e.within(lines))
-		}
+	for _, b := range c.blocks {
+		edits = append(edits, b.words...)
 	}
-	return edits
+	return edits, moves
 }
 
 // follow applies one step's edits to the pieces, and credits it with what it removes.
-func (c *credits) follow(pieces []piece, edits []edit, step int) []piece {
+func (c *credits) follow(pieces []piece, edits []edit, moves []move, step int) []piece {
 	next := make([]piece, 0, len(pieces)+2*len(edits))
-	offset := 0
-	take := func(end int) piece {
-		p := pieces[0]
-		p.size = min(p.size, end-offset)
-		offset += p.size
-		pieces[0].size -= p.size
-		pieces[0].origin += p.size
-		if pieces[0].size == 0 {
-			pieces = pieces[1:]
-		}
-		return p
+	size := 0
+	put := func(p piece) {
+		p.extent = extent{size, size + p.size()}
+		size = p.end
+		next = append(next, p)
 	}
+	left, came := rangesOf(moves, oldSide), rangesOf(moves, newSide)
+	done := 0
 	for _, e := range edits {
-		for offset < e.from.start {
-			next = append(next, take(e.from.start))
+		for p := range piecesIn(pieces, extent{done, e.from.start}) {
+			put(p)
 		}
-		for offset < e.from.end {
-			if p := take(e.from.end); p.step == 0 && p.size > 0 {
-				c.removed = append(c.removed, credit{extent{p.origin, p.origin + p.size}, step})
+		for part, index := range left.split(e.from) {
+			if index == notMoved {
+				c.creditRemoval(pieces, part, step)
 			}
 		}
-		next = append(next, piece{size: e.to.size(), step: step})
+		if e.to.size() == 0 {
+			put(piece{step: step}) // marks the place of the removal
+		}
+		for part, index := range came.split(e.to) {
+			if index == notMoved {
+				put(piece{extent: part, step: step})
+				continue
+			}
+			for p := range piecesIn(pieces, moves[index].from) {
+				p.mover = step
+				put(p)
+			}
+		}
+		done = e.from.end
 	}
-	return append(next, pieces...)
+	for p := range piecesIn(pieces, extent{done, math.MaxInt}) {
+		put(p)
+	}
+	return next
 }
 
-// appendSpans appends a range of a text, split wherever the credit passes to another step. Text
-// that no step is credited with, such as a space between changed words, goes to the nearest.
-func (l ledger) appendSpans(spans []Span, kind SpanKind, text string, r extent) []Span {
-	if r.size() == 0 {
-		return spans
+// creditRemoval credits a step with the text of the first version that is in a removed range.
+func (c *credits) creditRemoval(pieces []piece, removed extent, step int) {
+	for p := range piecesIn(pieces, removed) {
+		if p.step == 0 && p.size() > 0 {
+			c.removed.changed = append(c.removed.changed, credit{p.original(), step})
+		}
 	}
-	first := sort.Search(len(l), func(i int) bool { return l[i].end > r.start })
-	step, credited := l.nearest(first, r), false
-	for _, c := range l[first:] {
-		if c.start >= r.end {
-			break
-		}
-		if c.size() == 0 {
-			continue
-		}
-		if credited && c.step != step {
-			spans = append(spans, Span{kind, text[r.start:c.start], step})
-			r.start = c.start
-		}
-		step, credited = c.step, true
-	}
-	return append(spans, Span{kind, r.of(text), step})
 }
 
-// nearest returns the step of credit i or of the one before it, whichever is closer to r.
-func (l ledger) nearest(i int, r extent) int {
-	switch {
-	case len(l) == 0:
-		return 0
-	case i == len(l), i > 0 && r.start-l[i-1].end < l[i].start-r.end:
-		return l[i-1].step
+// piecesIn yields the pieces within a range, cut to fit it. An empty one counts as part of what follows it.
+func piecesIn(pieces []piece, r extent) iter.Seq[piece] {
+	return func(yield func(piece) bool) {
+		if r.size() == 0 {
+			return
+		}
+		first := sort.Search(len(pieces), func(i int) bool { return pieces[i].end > r.start || pieces[i].start >= r.start })
+		for _, p := range pieces[first:] {
+			if p.start >= r.end {
+				return
+			}
+			p.origin += max(r.start-p.start, 0)
+			p.extent = extent{max(p.start, r.start), min(p.end, r.end)}
+			if !yield(p) {
+				return
+			}
+		}
 	}
-	return l[i].step
 }

@@ -3,6 +3,8 @@ package diff
 import (
 	"fmt"
 	"math/rand/v2"
+	"reflect"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -91,6 +93,45 @@ func BenchmarkUnrelated2MiB(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkMovedParagraph(b *testing.B) {
+	lines := article(40)
+	from, to := withWordAdded(lines), withWordAdded(slices.Concat(lines[:10], lines[11:], lines[10:11]), 39)
+	for b.Loop() {
+		Compare(from, to, 3).Hunks()
+	}
+}
+
+// BenchmarkShuffled2MiB moves every line of a text, and then edits every line too.
+func BenchmarkShuffled2MiB(b *testing.B) {
+	for name, line := range map[string]func(*rand.Rand) string{
+		"prose":       func(r *rand.Rand) string { return randomText(r.Uint64(), 200, word) + "\n" },
+		"short lines": func(r *rand.Rand) string { return randomText(r.Uint64(), 30, word) + "\n" },
+		"long lines":  func(r *rand.Rand) string { return randomText(r.Uint64(), 100<<10, word) + "\n" },
+		"alike lines": func(r *rand.Rand) string { return strings.Repeat("so it goes ", 9) + word(r) + word(r) + "\n" },
+		"two words":   func(r *rand.Rand) string { return randomText(r.Uint64(), 4<<10, yesOrNo) + "\n" },
+	} {
+		from := randomText(1, 2<<20, line)
+		lines := slices.Collect(strings.Lines(from))
+		rand.New(rand.NewPCG(2, 0)).Shuffle(len(lines), reflect.Swapper(lines))
+		moved := strings.Join(lines, "")
+		edited := strings.ReplaceAll(moved, "\n", "not\n")
+		for kind, versions := range map[string][]string{"Moved": {from, moved}, "Edited": {from, edited}} {
+			b.Run(kind+"/"+name, func(b *testing.B) {
+				for b.Loop() {
+					Compare(versions[0], versions[1], 3).Hunks()
+				}
+			})
+		}
+		b.Run("Attribute/"+name, func(b *testing.B) {
+			for b.Loop() {
+				Attribute([]string{from, moved, from + "1", moved + "2", edited}, 3).Hunks()
+			}
+		})
+	}
+}
+
+func yesOrNo(r *rand.Rand) string { return []string{"yes ", "no "}[r.IntN(2)] }
 
 func BenchmarkMergeWordsAdding2MiB(b *testing.B) {
 	added := randomText(1, 2<<20, func(r *rand.Rand) string { return string(rune(0x4E00 + r.IntN(5000))) })

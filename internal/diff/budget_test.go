@@ -14,7 +14,8 @@ func TestEditsHoldOnAnyBudget(t *testing.T) {
 		for _, work := range []budget{{}, {search: 500, tokens: 500}, {search: 5000, tokens: 1 << 20}} {
 			var rebuilt strings.Builder
 			done := 0
-			for _, e := range allWordEdits(from, to, &work) {
+			edits, _ := allWordEdits(from, to, &work)
+			for _, e := range edits {
 				rebuilt.WriteString(from[done:e.from.start] + e.to.of(to))
 				done = e.from.end
 			}
@@ -53,7 +54,7 @@ func TestChangesInOneLongLineMerge(t *testing.T) {
 func TestAttributeFollowsHundredsOfVersions(t *testing.T) {
 	versions, want := []string{"start"}, []Span{{Kind: Kept, Text: "start"}}
 	for step := 1; step <= 500; step++ {
-		want = append(want, Span{Added, fmt.Sprint(" w", step), step})
+		want = append(want, Span{Kind: Added, Text: fmt.Sprint(" w", step), Step: step})
 		versions = append(versions, versions[step-1]+want[step].Text)
 	}
 	if got := Attribute(versions, 0).Hunks()[0].Spans; !slices.Equal(got, want) {

@@ -18,6 +18,9 @@ type Span struct {
 	Text string
 	// Step is set by Attribute only: the index of the version that made this change, 0 if kept.
 	Step int
+	// Move is 0 unless the text only moved. Then exactly one Removed and one Added span of the diff
+	// have this number, and the same text. Numbers count from 1 in the order of the new text.
+	Move int
 }
 
 // Hunk is a group of changes with the lines around them. All but its Added spans spell the old
@@ -60,10 +63,16 @@ func Compare(from, to string, context int) *Diff {
 // the first call and shared, so callers must not change it.
 func (d *Diff) Hunks() []Hunk {
 	d.once.Do(func() {
-		work := newBudget()
 		credits := trace(d.versions)
+		c := newComparison(d.from, d.to, d.edits, newBudget())
+		credits.setWholeLinesAside(c)
+		moves := c.refine()
+		removed, added := newSpanWriters(d.from, d.to, moves, credits)
+		blocks := c.blocks
 		for _, g := range d.groups() {
-			d.hunks = append(d.hunks, Hunk{g.fromLine, g.toLine, d.spans(g, credits, work)})
+			spans := d.spans(g, blocks[:len(g.edits)], &removed, &added)
+			d.hunks = append(d.hunks, Hunk{g.fromLine, g.toLine, spans})
+			blocks = blocks[len(g.edits):]
 		}
 	})
 	return d.hunks
@@ -94,7 +103,7 @@ func (d *Diff) groups() []group {
 	return groups
 }
 
-func (d *Diff) spans(g group, credits *credits, work *budget) []Span {
+func (d *Diff) spans(g group, blocks []block, removed, added *spanWriter) []Span {
 	spans := make([]Span, 0, 3*len(g.edits)+1)
 	done := g.from.start
 	keep := func(end int) {
@@ -102,13 +111,11 @@ func (d *Diff) spans(g group, credits *credits, work *budget) []Span {
 			spans = append(spans, Span{Kind: Kept, Text: d.from[done:end]})
 		}
 	}
-	for _, lines := range g.edits {
-		from, to := lines.from.of(d.from), lines.to.of(d.to)
-		for _, e := range joinScraps(wordEdits(from, to, work), from) {
-			e = e.within(lines)
+	for _, b := range blocks {
+		for _, e := range b.joinedWords(d.from) {
 			keep(e.from.start)
-			spans = credits.removed.appendSpans(spans, Removed, d.from, e.from)
-			spans = credits.added.appendSpans(spans, Added, d.to, e.to)
+			spans = removed.appendSpans(spans, e.from)
+			spans = added.appendSpans(spans, e.to)
 			done = e.from.end
 		}
 	}

@@ -12,7 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 )
 
-// render writes spans as "kept<-removed><+added>", with any step before the sign.
+// render writes spans as "kept<-removed><+added>", with any step before the sign, and any
+// move after the text, as in "<2+moved#1>".
 func render(spans []Span) string {
 	var s strings.Builder
 	for _, span := range spans {
@@ -20,8 +21,12 @@ func render(spans []Span) string {
 		if span.Step != 0 {
 			step = fmt.Sprint(span.Step)
 		}
+		move := ""
+		if span.Move != 0 {
+			move = fmt.Sprint("#", span.Move)
+		}
 		if sign, changed := map[SpanKind]string{Added: "+", Removed: "-"}[span.Kind]; changed {
-			fmt.Fprintf(&s, "<%s%s%s>", step, sign, span.Text)
+			fmt.Fprintf(&s, "<%s%s%s%s>", step, sign, span.Text, move)
 		} else {
 			s.WriteString(span.Text)
 		}

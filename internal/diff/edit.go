@@ -13,10 +13,19 @@ type extent struct{ start, end int }
 func (e extent) size() int             { return e.end - e.start }
 func (e extent) of(text string) string { return text[e.start:e.end] }
 func (e extent) plus(n int) extent     { return extent{e.start + n, e.end + n} }
+func (e extent) first(n int) extent    { return extent{e.start, e.start + n} }
+
+// overlap returns the size of what two ranges share.
+func (e extent) overlap(other extent) int {
+	return max(min(e.end, other.end)-max(e.start, other.start), 0)
+}
 
 // edit replaces a range of the old text by a range of the new. Lists of edits are in order, and
 // what lies between them is the same in both texts.
 type edit struct{ from, to extent }
+
+func oldSide(e edit) extent { return e.from }
+func newSide(e edit) extent { return e.to }
 
 // within places an edit that was found in the two ranges of outer in the whole texts.
 func (e edit) within(outer edit) edit {
@@ -39,6 +48,23 @@ func (e edit) widened(before, after int) edit {
 // whole is the edit that replaces all of a text.
 func whole(from, to string) edit {
 	return edit{extent{0, len(from)}, extent{0, len(to)}}
+}
+
+// between returns the parts of outer that lie between the given ones: what is kept between edits,
+// or the edits between what is kept.
+func between(outer edit, parts []edit) []edit {
+	gaps := make([]edit, 0, len(parts)+1)
+	add := func(gap edit) {
+		if gap.from.size()+gap.to.size() > 0 {
+			gaps = append(gaps, gap)
+		}
+	}
+	for _, part := range parts {
+		add(edit{extent{outer.from.start, part.from.start}, extent{outer.to.start, part.to.start}})
+		outer.from.start, outer.to.start = part.from.end, part.to.end
+	}
+	add(outer)
+	return gaps
 }
 
 // budget is the work that one comparison may still do.

@@ -1,6 +1,9 @@
 package diff
 
-import "strings"
+import (
+	"iter"
+	"strings"
+)
 
 // horizon is how many unchanged lines around the changes take part in a comparison, and so how
 // far a change can slide. It is the distance that diff3 uses.
@@ -88,12 +91,37 @@ func countLines(text string) int {
 	return strings.Count(text, "\n") + terminatedSize(text) - len(text)
 }
 
+func withoutLineEnd(text string) string {
+	if line, ended := strings.CutSuffix(text, "\n"); ended {
+		return strings.TrimSuffix(line, "\r")
+	}
+	return text
+}
+
 func startsLine(text string, offset int) bool {
 	return offset == 0 || text[offset-1] == '\n'
 }
 
 func lineStart(text string, offset int) int {
 	return strings.LastIndexByte(text[:offset], '\n') + 1
+}
+
+// lineAround returns the line that holds an offset, with its line feed.
+func lineAround(text string, offset int) extent {
+	return extent{lineStart(text, offset), linesDown(text, offset, 1)}
+}
+
+// linesOf yields the lines in a range of whole lines.
+func linesOf(text string, r extent) iter.Seq[extent] {
+	return func(yield func(extent) bool) {
+		for start := r.start; start < r.end; {
+			end := linesDown(text, start, 1)
+			if !yield(extent{start, end}) {
+				return
+			}
+			start = end
+		}
+	}
 }
 
 // linesUp returns the offset n lines before the line that starts at offset, or 0.

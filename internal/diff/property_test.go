@@ -304,6 +304,8 @@ func FuzzMerge(f *testing.F) {
 	f.Add(`{"a":1,"b":{"c":[2]}}`, `{"b":{"c":[2],"d":"\n"}}`, "{\n \"a\": 1,\n \"b\": {}\n}")
 	f.Fuzz(func(t *testing.T, ancestor, wanted, current string) {
 		checkMerge(t, ancestor, wanted, current)
-		checkRebuilds(t, Attribute([]string{ancestor, wanted, current}, 1), ancestor, current)
+		d := Attribute([]string{ancestor, wanted, current}, 1)
+		checkRebuilds(t, d, ancestor, current)
+		checkMoves(t, d)
 	})
 }

@@ -157,6 +157,21 @@ func holdsWord(text string) bool {
 	return quarters >= 4
 }
 
+// countLetters measures how much a text says: it counts letters and digits, and an ideograph as two.
+func countLetters(text string) int {
+	count := 0
+	for _, r := range text {
+		switch classOf(r) {
+		case letter, katakana, unspaced:
+			count++
+		case ideograph:
+			count += 2
+		case blank, lineFeed, sign:
+		}
+	}
+	return count
+}
+
 // endsCharacter reports whether no mark is attached to the space or tab at offset.
 func endsCharacter(text string, offset int) bool {
 	size, _, _ := firstCharacter(text[offset:])

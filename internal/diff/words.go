@@ -122,10 +122,13 @@ func (e edit) oneSided(from, to string) (string, extent, bool) {
 	return from, e.from, e.to.size() == 0
 }
 
+// shortWord is the size in bytes up to which a word may be shared by chance.
+const shortWord = 6
+
 // joinScraps joins edits that have only scraps between them: signs and the like, or a short word
 // that two rewritten passages share by chance.
 func joinScraps(edits []edit, from string) []edit {
-	const shortWord, passage = 6, 24 // bytes
+	const passage = 24 // bytes
 	rewrites := func(e edit) bool { return max(e.from.size(), e.to.size()) >= passage }
 	joined := edits[:0]
 	for _, e := range edits {
