@@ -84,7 +84,7 @@ func TestStatementsDoNotGrowWithRows(t *testing.T) {
 		"lists in lists in lists": `pendingPages(first: $n) { nodes { pending { revisions { nodes { author { contributions(first: 2) { nodes {
 			page { history(first: 1, filter: {reviewed: true}) { nodes { ...r } } } } } } } } } } }`,
 		"edges, backwards": `pendingPages(last: $n) { nodes { id } edges { cursor node { history(last: 2) { edges { node { ...r } } } } } }`,
-		"fates":            `pendingPages(first: $n) { nodes { history { nodes { status next { status ...r } } } } }`,
+		"fates":            `pendingPages(first: $n) { nodes { history { nodes { risk { score } status next { status ...r } } } } }`,
 		"search":           `search(query: "page", first: $n) { nodes { snippet { text } page { latest { ...r } } } }`,
 		"included by": `pendingPages(first: $n) { nodes { includedBy { totalCount nodes { id } }
 			includes { revision { page { includedBy(first: 2) { nodes { latest { ...r } } } } } } } }`,

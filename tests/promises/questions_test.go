@@ -24,10 +24,10 @@ const (
 		title redirectTarget categories synced latest { id } stable { id } published { id }
 		stabilization { defaultVersion autoreviewRestriction expiresAt } protection { edit move expiresAt }
 		publishedIncludes { title revision { id text } } includes(version: LATEST) { title revision { id text } }
-		pending { diff { hunks { spans { kind text revision { id } } } } }
+		pending { risk { score } diff { hunks { spans { kind text move revision { id } } } } }
 		history(first: 40) { nodes {
 			id author { name kind } summary sha1 slots { role text } redirectTarget categories diff { unified } minor bot patrolled isNull
-			status next { id } hidden tags revertedBy { id } revert { method exact original { id } reverted { id } }
+			status next { id } risk { score reasons } hidden tags revertedBy { id } revert { method exact original { id } reverted { id } }
 			flag { level automatic reviewedAt reviewer { name } } } } } }`
 
 	listsQuery = `query($author: String!, $category: String, $titles: [String!]!) {

@@ -28,15 +28,19 @@ INSERT INTO page_categories SELECT id, unnest(categories), namespace, name, pend
 INSERT INTO texts (hash, data) SELECT sha256(n::text::bytea), $text FROM generate_series(1, 10 * $pages) n;
 
 INSERT INTO revisions (id, page_id, parent_id, author_id, created_at, seq, namespace, main_size, size_delta, level, reviewed_at,
-    origin, mark, minor, bot, is_null, main_model, main_hash, sha1, summary, tags)
+    origin, mark, minor, bot, is_null, main_model, main_hash, sha1, summary, tags, risk)
 SELECT r.id, p.id, greatest(r.id - $pages, 0),
     CASE WHEN r.id % ($pages / 10) = 7 THEN 1000 WHEN r.id % 7 = 0 THEN 1001 ELSE 1002 + r.id % ($pages / 10 - 1) END,
     at, seq, p.namespace, 7, 0, (seq = p.accepted_seq)::integer, CASE WHEN seq = p.accepted_seq THEN at END,
     0, (seq <= p.accepted_seq)::integer, false, false, false, 'wikitext', sha256(r.id::text::bytea), left(md5(r.id::text), 31), 'Filler',
-    CASE WHEN r.id % ($pages / 10) = 3 THEN ARRAY['rare'] WHEN r.id % 11 = 0 THEN ARRAY['common'] END
+    CASE WHEN r.id % ($pages / 10) = 3 THEN ARRAY['rare'] WHEN r.id % 11 = 0 THEN ARRAY['common'] END,
+    1 + r.id * 7919 % 999999
 FROM generate_series(1, 10) seq, pages p,
     LATERAL (SELECT (seq - 1) * $pages + p.id AS id) r, LATERAL (SELECT timestamptz '2020-01-01Z' + r.id * interval '1 second' AS at) t
 ORDER BY r.id;
+
+UPDATE pages p SET risk = (SELECT max(r.risk) FROM revisions r WHERE r.page_id = p.id AND r.seq > p.accepted_seq)
+WHERE pending_since IS NOT NULL;
 
 UPDATE users SET edit_count = counted.edits
 FROM (SELECT author_id, count(*) AS edits FROM revisions GROUP BY author_id) counted WHERE id = counted.author_id;

@@ -82,13 +82,19 @@ func Lists(pages int) (lists []List) {
 		add("", field, page, `namespaces: [0]`, `category: "Common"`)
 	}
 	ofChanges := []string{`namespaces: [0]`, `namespaces: [10]`, `namespaces: [6, 10]`, `tag: "common"`, `tag: "rare"`, "since: " + at(5), "until: " + at(5)}
-	add("", "recentChanges", revision, append(ofChanges, `namespaces: [6]`)...)
+	add("", "recentChanges", revision, append(ofChanges, `namespaces: [6]`, `minRisk: 0.5`, `minRisk: 0.999`)...)
 	add(`user(name: "10.0.0.1")`, "contributions", revision, ofChanges...)
 	add(`user(name: "10.0.0.0")`, "contributions", revision)
 	add(`page(id: 7)`, "history", revision, `author: "10.0.0.0"`, `tag: "common"`, "since: "+at(5), "until: "+at(5))
 	add("", "log", "type actor { name }", `type: "review"`, `type: "move"`, `actor: "10.0.0.1"`, `actor: "10.0.0.0"`, `pageId: 7`)
 	for _, arguments := range []string{``, `prefix: "Account 8"`, `group: "editor"`} {
 		addList(arguments, "", "users", arguments, "name")
+	}
+	for _, arguments := range []string{
+		`order: RISKIEST_FIRST`, `order: RISKIEST_FIRST, filter: {namespaces: [0]}`, `order: RISKIEST_FIRST, filter: {maxRisk: 0.01}`,
+		`filter: {minRisk: 0.5}`, `filter: {minRisk: 0.99}`, `filter: {maxRisk: 0.01}`,
+	} {
+		addList(arguments, "", "pendingPages", arguments, page)
 	}
 	addList("", "", "blocks", "", "target")
 	return lists

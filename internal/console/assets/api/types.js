@@ -112,7 +112,7 @@
  * @typedef {{ summary: string, revisions: Revision[], diff: Diff | null, conflicts: Conflict[] }} RevertPreview
  * @typedef {{ page: Page, restored: Revision | null, revision: Revision | null, error: string | null }} RollbackOutcome
  * @typedef {{ name: string, description: string, defers: DeferralKind | null }} Tag
- * @typedef {{ name: string, condition: string, tag: string, enabled: boolean, hits: number }} Rule
+ * @typedef {{ name: string, condition: string, tag: string, enabled: boolean, accepts: boolean, hits: number }} Rule
  * @typedef {{ start: string, accepted: number, rejected: number, backlog: number }} ReviewDay
  * @typedef {{ level: number, label: string }} FlagLevel
  * @typedef {{ mode: string, levels: FlagLevel[], namespaces: Namespace[], restrictionLevels: string[] }} FlagConfig

@@ -26,7 +26,7 @@ const LOG = `query Log($filter: LogFilter, $after: String) {
 const TYPES = {
   review: ['Reviews', {
     approve: 'accepted', unapprove: 'withdrew a review of', autoreview: 'automatically accepted',
-    refresh: 'accepted the includes of',
+    rule: 'accepted, by a rule,', refresh: 'accepted the includes of',
   }],
   revert: ['Reverts', {
     reject: 'rejected changes to', rollback: 'rolled back', undo: 'undid an edit to', restore: 'restored',

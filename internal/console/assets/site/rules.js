@@ -33,7 +33,7 @@ const VARIABLES = {
 export async function rulesView({ query, signal }) {
   need(can('managerules'), 'manage rules');
   /** @type {{ rules: Rule[] }} */
-  const { rules } = await request('query Rules { rules { name condition tag enabled hits } }', {}, signal);
+  const { rules } = await request('query Rules { rules { name condition tag enabled accepts hits } }', {}, signal);
   const chosen = rules.find(({ name }) => name === query.get('name'));
   if (query.has('name') && !chosen) throw new ApiError('NOT_FOUND', 'There is no rule with this name.');
 
@@ -41,7 +41,8 @@ export async function rulesView({ query, signal }) {
   const row = (rule) => h('li', { 'aria-current': rule === chosen && 'true' }, h('div', 'about',
     h('a', { href: withQuery('/rules', { name: rule.name }) }, h('strong', {}, isolated(rule.name))),
     h('div', 'line',
-      tagBadge(rule.tag), h('span', 'muted', count(rule.hits, 'hit')), !rule.enabled && badge('plain', 'Off'))));
+      tagBadge(rule.tag), h('span', 'muted', count(rule.hits, 'hit')),
+      rule.accepts && badge('plain', 'Accepts'), !rule.enabled && badge('plain', 'Off'))));
   return h('div', 'view',
     h('header', 'heading', h('h1', {}, 'Rules'), chosen && h('a', { class: 'button', href: '/rules' }, 'New rule')),
     h('div', 'columns listed',
@@ -80,7 +81,7 @@ function editor(rule, rules, signal) {
       throw new Error('A rule with this name exists already.');
     }
     const { saveRule } = await mutate('mutation SaveRule($input: RuleInput!) { saveRule(input: $input) { name } }',
-      { input: { name, condition, tag, enabled: Boolean(enabled) } });
+      { input: { name, condition, tag, enabled: Boolean(enabled), accepts: rule?.accepts ?? false } });
     // The rule may have made a new tag.
     await loadSession();
     toast('The rule is saved.');
