@@ -5,17 +5,24 @@ import (
 	"strings"
 )
 
-// maxBorrowed is how many kept bytes a diff gives up, at most, to show one line as a whole.
-const maxBorrowed = 16
+const (
+	// maxBorrowed is how many kept bytes a diff gives up, at most, to show one line as a whole.
+	maxBorrowed = 16
+	// maxMendedBytes is the size of the largest block that is worth comparing twice for that.
+	maxMendedBytes = 16 << 10
+)
 
 // setBorrowersAside mends the diff of a line that was edited while a neighbour was added or
 // removed. The shortest diff lets that neighbour borrow from it whatever they happen to share, as
 // in "Two[ too.\nThree].", and so mixes up two lines and their authors.
 func (c comparison) setBorrowersAside(b *block) {
+	if b.from.size() == 0 || b.to.size() == 0 || b.from.size()+b.to.size() > maxMendedBytes || c.work.tokens <= 0 {
+		return
+	}
 	breaksLine := func(e edit) bool {
 		return strings.Contains(e.from.of(c.from), "\n") || strings.Contains(e.to.of(c.to), "\n")
 	}
-	if b.from.size() == 0 || b.to.size() == 0 || c.work.tokens <= 0 || !slices.ContainsFunc(b.words, breaksLine) {
+	if !slices.ContainsFunc(b.words, breaksLine) {
 		return
 	}
 	links := c.linksOf(*b)

@@ -43,6 +43,24 @@ func TestSearchGivesUpAndFallsBackOnUniqueLines(t *testing.T) {
 	}
 }
 
+func TestSearchForMovesStaysWithinTheBudget(t *testing.T) {
+	lines := article(400)
+	from := strings.Join(lines, "")
+	for i := 0; i < len(lines); i += 2 {
+		lines[i], lines[i+1] = lines[i+1], lines[i]
+	}
+	to := strings.ReplaceAll(strings.Join(lines, ""), "\n", "not\n")
+	// One line of each swapped pair stays where it is.
+	movedLines := func(tokens int) int {
+		work := &budget{search: 12 << 20, tokens: tokens}
+		_, moves := allWordEdits(from, to, work)
+		return len(slices.CompactFunc(moves, func(a, b move) bool { return a.lines == b.lines }))
+	}
+	if all, some := movedLines(1<<20), movedLines(1<<16); all != 200 || some == 0 || some >= all {
+		t.Errorf("%d of 400 lines moved, and %d on a small budget", all, some)
+	}
+}
+
 func TestChangesInOneLongLineMerge(t *testing.T) {
 	line := randomText(1, 200<<10, word)
 	got, conflicts := Merge("a "+line+"z", "A "+line+"z", "a "+line+"Z", Words)

@@ -50,6 +50,11 @@ func (c comparison) findMoves() []move {
 		removed:    changedLines(c.from, c.blocks, oldSide),
 		added:      changedLines(c.to, c.blocks, newSide),
 	}
+	if !f.hasCandidates() {
+		return nil
+	}
+	markCommon(f.removed, c.from)
+	markCommon(f.added, c.to)
 	f.pairEqualLines()
 	f.pairSimilarLines()
 	f.setMovedLinesAside()
@@ -72,6 +77,21 @@ func (c comparison) mayHoldMoves() bool {
 	return len(c.blocks) > 1 || countLines(c.blocks[0].from.of(c.from)) > 1
 }
 
+// hasCandidates spares the edits of words in place the rest of the search, which reads both texts whole.
+func (f *moveFinder) hasCandidates() bool {
+	if slices.ContainsFunc(f.removed, changedLine.unexplained) && slices.ContainsFunc(f.added, changedLine.unexplained) {
+		return true
+	}
+	removed := newAlphabet(len(f.removed))
+	for _, line := range f.removed {
+		removed.symbol(line.text)
+	}
+	return slices.ContainsFunc(f.added, func(line changedLine) bool {
+		_, found := removed.find(line.text)
+		return found && line.kept < line.size() && countLetters(line.text) > 0
+	})
+}
+
 // changedLines returns the lines of the blocks in one of the two texts.
 func changedLines(text string, blocks []block, side func(edit) extent) []changedLine {
 	var lines []changedLine
@@ -91,7 +111,6 @@ func changedLines(text string, blocks []block, side func(edit) extent) []changed
 			lines = append(lines, changedLine{extent: line, text: withoutLineEnd(line.of(text)), block: i, kept: kept})
 		}
 	}
-	markCommon(lines, text)
 	return lines
 }
 
@@ -121,7 +140,7 @@ func (f *moveFinder) pairEqualLines() {
 			places[line.text] = append(places[line.text], i)
 		}
 	}
-	tried := 0 // the added lines before this one were in a run that is no move
+	tried := 0 // added lines before this one have been tried as part of a run
 	for j := range f.added {
 		if j < tried || f.added[j].common {
 			continue

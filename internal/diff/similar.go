@@ -53,11 +53,8 @@ func (f *moveFinder) sharedByMove(a, b changedLine) []edit {
 // guesses returns the pairs of lines that are worth comparing, the likeliest first. Looking lines
 // up by their phrases avoids comparing each with every other.
 func (f *moveFinder) guesses() []guess {
-	if !slices.ContainsFunc(f.added, changedLine.unexplained) {
-		return nil
-	}
 	holders := map[uint64]phraseHolders{}
-	f.eachWithPhrases(f.removed, func(i int, phrases []uint64) {
+	f.eachWithPhrases(f.removed, longestPartner(f.added), func(i int, phrases []uint64) {
 		for _, phrase := range phrases {
 			holders[phrase] = holders[phrase].with(i)
 		}
@@ -67,7 +64,7 @@ func (f *moveFinder) guesses() []guess {
 	}
 
 	var guesses []guess
-	f.eachWithPhrases(f.added, func(j int, phrases []uint64) {
+	f.eachWithPhrases(f.added, longestPartner(f.removed), func(j int, phrases []uint64) {
 		shared := map[int]int{}
 		for _, phrase := range phrases {
 			if h := holders[phrase]; h.count <= maxPhraseLines {
@@ -110,13 +107,25 @@ func (l changedLine) unexplained() bool {
 	return !l.moved && !l.common && len(l.text) >= minMovedLetters && 4*l.kept < 3*l.size()
 }
 
-// eachWithPhrases visits the unexplained lines, for as long as a part of the budget lasts. The
-// rest of it is left for comparing them.
-func (f *moveFinder) eachWithPhrases(lines []changedLine, visit func(index int, phrases []uint64)) {
+// longestPartner returns the size of the longest line that could share enough with one of these.
+// When a sentence replaces a whole page, it spares reading most of that page.
+func longestPartner(lines []changedLine) int {
+	longest := 0
+	for _, line := range lines {
+		if line.unexplained() {
+			longest = max(longest, line.size())
+		}
+	}
+	return 3 * longest // sharing all of a third is sharing half of the two together
+}
+
+// eachWithPhrases visits the unexplained lines up to a size, for as long as a part of the budget
+// lasts. The rest of it is left for comparing them.
+func (f *moveFinder) eachWithPhrases(lines []changedLine, maxSize int, visit func(index int, phrases []uint64)) {
 	share := max(f.work.tokens, 0) / 8
 	reading := &budget{tokens: share}
 	for i, line := range lines {
-		if !line.unexplained() {
+		if !line.unexplained() || line.size() > maxSize {
 			continue
 		}
 		tokens, ok := tokenize(line.text, reading)
