@@ -17,6 +17,7 @@ linters:
             - "${base-path}/internal/fulltext/**"
             - "${base-path}/internal/language/**"
             - "${base-path}/internal/password/**"
+            - "${base-path}/internal/risk/**"
             - "${base-path}/internal/rules/**"
             - "${base-path}/internal/throttle/**"
             - "${base-path}/internal/wikitext/**"
@@ -61,6 +62,7 @@ linters:
             - github.com/stetwiki/stet/internal/diff$
             - github.com/stetwiki/stet/internal/language$
             - github.com/stetwiki/stet/internal/policy$
+            - github.com/stetwiki/stet/internal/risk$
             - github.com/stetwiki/stet/internal/rules$
             - github.com/stetwiki/stet/internal/site$
             - github.com/stetwiki/stet/internal/wikitext$
@@ -82,11 +84,13 @@ linters:
           files:
             - "${base-path}/internal/history/**"
             - "${base-path}/internal/pins/**"
+            - "${base-path}/internal/scoring/**"
             - "!$test"
           deny: *project
           allow:
             - github.com/stetwiki/stet/model$
             - github.com/stetwiki/stet/internal/policy$
+            - github.com/stetwiki/stet/internal/risk$
             - github.com/stetwiki/stet/internal/store$
             - github.com/stetwiki/stet/internal/transclusion$
         # The state machine knows none of its callers.
@@ -104,7 +108,9 @@ linters:
             - github.com/stetwiki/stet/internal/history$
             - github.com/stetwiki/stet/internal/pins$
             - github.com/stetwiki/stet/internal/policy$
+            - github.com/stetwiki/stet/internal/risk$
             - github.com/stetwiki/stet/internal/rules$
+            - github.com/stetwiki/stet/internal/scoring$
             - github.com/stetwiki/stet/internal/site$
             - github.com/stetwiki/stet/internal/store$
             - github.com/stetwiki/stet/internal/throttle$
@@ -123,6 +129,7 @@ linters:
             - "${base-path}/internal/reread/**"
             - "${base-path}/internal/ruleset/**"
             - "${base-path}/internal/search/**"
+            - "${base-path}/internal/triage/**"
             - "!$test"
           deny: *project
           allow:
@@ -137,7 +144,9 @@ linters:
             - github.com/stetwiki/stet/internal/policy$
             - github.com/stetwiki/stet/internal/providers$
             - github.com/stetwiki/stet/internal/reread$
+            - github.com/stetwiki/stet/internal/risk$
             - github.com/stetwiki/stet/internal/rules$
+            - github.com/stetwiki/stet/internal/scoring$
             - github.com/stetwiki/stet/internal/site$
             - github.com/stetwiki/stet/internal/store$
             - github.com/stetwiki/stet/internal/throttle$

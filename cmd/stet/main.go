@@ -22,6 +22,7 @@ type commands struct {
 	Export  exportCommand  `cmd:"" help:"Write the wiki as a MediaWiki XML export."`
 	Check   checkCommand   `cmd:"" help:"Verify every stored hash and page."`
 	Erase   eraseCommand   `cmd:"" help:"Remove the texts and summaries of revisions for good."`
+	Risk    riskCommand    `cmd:"" help:"Learn which edits get reverted, and score old ones."`
 	Backup  backupCommand  `cmd:"" help:"Write a backup of the wiki."`
 	Restore restoreCommand `cmd:"" help:"Load a backup into a new database."`
 	Migrate migrateCommand `cmd:"" help:"Bring the database up to this version."`

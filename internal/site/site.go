@@ -1,4 +1,4 @@
-// Package site holds a wiki's language, namespaces, tags and rules, which every server keeps in memory.
+// Package site holds a wiki's language, namespaces, tags, rules and model of risk, which every server keeps in memory.
 package site
 
 import (
@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/stetwiki/stet/internal/language"
+	"github.com/stetwiki/stet/internal/risk"
 	"github.com/stetwiki/stet/internal/rules"
 	"github.com/stetwiki/stet/internal/wikitext"
 	"github.com/stetwiki/stet/model"
@@ -24,6 +25,7 @@ type Site struct {
 	version  int64
 	tags     []model.Tag
 	rules    []Rule
+	risk     *risk.Model
 }
 
 // Rule is an enabled rule, ready to be tried.
@@ -45,9 +47,10 @@ func Of(spelling Spelling) *Site {
 }
 
 // New compiles the enabled rules, and adds the software tags to the stored ones.
-func New(version int64, spelling Spelling, tags []model.Tag, stored []model.Rule, log *slog.Logger) *Site {
+func New(version int64, spelling Spelling, tags []model.Tag, stored []model.Rule, riskModel []byte, log *slog.Logger) *Site {
 	s := Of(spelling)
 	s.version = version
+	s.risk = decodeRiskModel(riskModel, log)
 	s.tags = slices.Concat(model.SoftwareTags, tags)
 	slices.SortFunc(s.tags, func(a, b model.Tag) int { return strings.Compare(a.Name, b.Name) })
 	for _, rule := range stored {
@@ -64,7 +67,23 @@ func New(version int64, spelling Spelling, tags []model.Tag, stored []model.Rule
 	return s
 }
 
-// Version grows whenever the namespaces, tags or rules change.
+// decodeRiskModel falls back on the built-in weights, since no model is a reason to refuse edits.
+func decodeRiskModel(encoded []byte, log *slog.Logger) *risk.Model {
+	if encoded == nil {
+		return risk.BuiltIn()
+	}
+	trained, err := risk.Decode(encoded)
+	if err != nil {
+		log.Error("the model of risk cannot be read, so the built-in weights score edits; run stet risk train", "error", err)
+		return risk.BuiltIn()
+	}
+	return trained
+}
+
+// RiskModel is the one that scores edits.
+func (s *Site) RiskModel() *risk.Model { return s.risk }
+
+// Version grows whenever the namespaces, tags, rules or model of risk change.
 func (s *Site) Version() int64 { return s.version }
 
 // Language is the wiki's, and the zero value if nothing has named one.

@@ -17,7 +17,7 @@ import (
 func siteAt(version int64) *site.Site {
 	namespaces := []model.Namespace{{ID: model.NamespaceCategory, Name: "Kategorie"}}
 	tags := []model.Tag{{Name: "typo"}, {Name: "blanking"}}
-	return site.New(version, site.Spelling{Namespaces: namespaces}, tags, nil, slog.New(slog.DiscardHandler))
+	return site.New(version, site.Spelling{Namespaces: namespaces}, tags, nil, nil, slog.New(slog.DiscardHandler))
 }
 
 func expect[T any](t *testing.T, what string, got, want T) {
@@ -78,7 +78,7 @@ func TestRules(t *testing.T) {
 			stored := []model.Rule{row.rule, {Name: "Second", Condition: "edit.isNew", Enabled: true}}
 			var log strings.Builder
 			var names []string
-			for _, rule := range site.New(1, site.Spelling{}, nil, stored, slog.New(slog.NewTextHandler(&log, nil))).Rules() {
+			for _, rule := range site.New(1, site.Spelling{}, nil, stored, nil, slog.New(slog.NewTextHandler(&log, nil))).Rules() {
 				names = append(names, rule.Name)
 			}
 			want := []string{"Second"}

@@ -61,6 +61,8 @@ type Opened struct {
 	Page *model.Page
 	// Recent are its newest revisions, as many as save the usual operation a further read.
 	Recent []*model.Revision
+	// Record is the actor's, if the caller had it read in the same round trip.
+	Record *Record
 	// These ids are reserved if a lock was taken, so that writing need not wait to learn them.
 	NextRevisionID model.ID
 	NextLogIDs     [2]model.ID

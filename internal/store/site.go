@@ -22,6 +22,8 @@ type Site struct {
 	Namespaces []model.Namespace
 	Tags       []model.Tag
 	Rules      []model.Rule
+	// RiskModel is that of PutRiskModel, or nil.
+	RiskModel []byte
 }
 
 // siteRow is the only row of its table.
@@ -48,7 +50,7 @@ var (
 	selectSite = prepare("read the site", siteTable.newSelect().Where(`s.single`))
 )
 
-// LoadSite reads the namespaces, tags and rules. They are at least as new as the version says.
+// LoadSite reads the namespaces, tags, rules and model of risk. They are at least as new as the version says.
 func (s *Store) LoadSite(ctx context.Context) (site Site, err error) {
 	row, err := queryFirst(ctx, &s.Reader, scanSite, selectSite.with())
 	if err != nil {
@@ -71,17 +73,21 @@ func (s *Store) LoadSite(ctx context.Context) (site Site, err error) {
 	if err != nil {
 		return Site{}, err
 	}
+	site.RiskModel, err = s.RiskModel(ctx)
+	if err != nil {
+		return Site{}, err
+	}
 	return site, nil
 }
 
 var selectSiteVersion = prepare("read the site's version", siteTable.selectExpr(`s.version`).Where(`s.single`))
 
-// SiteVersion returns a number that grows whenever the namespaces, tags or rules change.
+// SiteVersion returns a number that grows whenever the namespaces, tags, rules or model of risk change.
 func (r *Reader) SiteVersion(ctx context.Context) (int64, error) {
 	return queryFirst(ctx, r, scanValue[int64], selectSiteVersion.with())
 }
 
-// raiseSiteVersion goes before every write of a tag or a rule, so that all servers hear of it.
+// raiseSiteVersion goes before every write of a tag, a rule or the model of risk, so that all servers hear of it.
 var raiseSiteVersion = prepare("raise the site's version", siteTable.newUpdate().Set(`version = version + 1`).Where(`s.single`))
 
 var (

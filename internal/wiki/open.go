@@ -39,7 +39,10 @@ func (w *Work) openLocked(at store.Locator) (store.Opened, error) {
 		w.Tx.RegisterAddress(&w.Actor.User)
 		w.registeredAddress = true
 	}
-	return w.Tx.OpenPage(w.ctx, at, true)
+	record := w.askForRecord()
+	opened, err := w.Tx.OpenPage(w.ctx, at, true)
+	opened.Record = record
+	return opened, err
 }
 
 func (w *Work) adoptLocked(opened store.Opened) (*pageWork, error) {

@@ -28,6 +28,8 @@ type pageWork struct {
 	// settled is the page as it was last written. Slices in page are replaced, never changed, so this stays true.
 	settled model.Page
 	history *history.History
+	// record has the actor's last edits, and is nil until they are read.
+	record *store.Record
 	// reservedRevisionID is for the next revision, and 0 once it is used.
 	reservedRevisionID model.ID
 
@@ -54,6 +56,7 @@ func (w *Work) adopt(opened store.Opened) *pageWork {
 		page:               opened.Page,
 		settled:            *opened.Page,
 		history:            history.New(w.ctx, w.Tx, opened.Page.ID, opened.Recent),
+		record:             opened.Record,
 		reservedRevisionID: opened.NextRevisionID,
 		change:             &model.Change{ActorID: w.Actor.ID},
 	}

@@ -105,7 +105,7 @@ func (w *Wiki) loadSite(ctx context.Context) (*site.Site, error) {
 	if err := json.Unmarshal(stored.Configured, &spelling.Configured); err != nil {
 		return nil, fmt.Errorf("read the site's stored settings: %w", err)
 	}
-	return site.New(stored.Version, spelling, stored.Tags, stored.Rules, w.log), nil
+	return site.New(stored.Version, spelling, stored.Tags, stored.Rules, stored.RiskModel, w.log), nil
 }
 
 // Seed hands fill the same wiki under other settings and another clock. All that fill does commits together or not

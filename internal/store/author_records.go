@@ -1,0 +1,80 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/uptrace/bun"
+
+	"github.com/stetwiki/stet/model"
+)
+
+// Record is an author's last edits, newest first. It leaves out null revisions, deleted pages and the edits whose
+// author is hidden.
+type Record []RecordedEdit
+
+// RecordedEdit is one edit of a Record.
+type RecordedEdit struct {
+	PageID    model.ID
+	CreatedAt time.Time
+	Reverted  bool
+}
+
+// selectRecord reads an author's edits from the index, and takes the condition under which one counts as reverted.
+func selectRecord(author bun.Safe, reverted expression) *bun.SelectQuery {
+	return revisionTable.selectExpr(`r.page_id, r.created_at, ? AS reverted, r.id`, reverted).
+		Where(`r.author_id = ?`, author).
+		Where(`NOT r.is_null AND NOT r.deleted AND r.hidden & ? = 0`, model.PartAuthor).
+		OrderExpr(`r.created_at DESC, r.id DESC`)
+}
+
+var selectRecordNow = prepare("read the author's record", selectExpr(`e.page_id, e.created_at, e.reverted`).
+	TableExpr(`(?) AS e`, limitBy(`$2`, selectRecord(`$1`, expr(`r.reverted_by_id <> 0`)))))
+
+// QueueRecord returns an author's record, which is empty until the next round trip.
+func (tx *Tx) QueueRecord(author model.ID, length int) *Record {
+	var edit RecordedEdit
+	targets := []any{idTarget(&edit.PageID), &edit.CreatedAt, &edit.Reverted}
+	record := make(Record, 0, length)
+	tx.queueReading(func(rows pgx.Rows) error {
+		err := rows.Scan(targets...)
+		record = append(record, edit)
+		return err
+	}, selectRecordNow, int64(author), length)
+	return &record
+}
+
+var (
+	revertedByThen = expr(`r.reverted_by_id <> 0 AND (?)`, revisionTable.
+			selectExpr(`(revert.created_at, revert.id) < (k.created_at, k.id)`).
+			ModelTableExpr(`revisions AS revert`).
+			Where(`revert.id = r.reverted_by_id`))
+
+	selectRecordsThen = prepare("read the authors' records as they were", selectExpr(`k.id, e.page_id, e.created_at, e.reverted`).
+				TableExpr(`unnest($1::bigint[], $2::bigint[], $3::timestamptz[]) AS k (id, author_id, created_at)`).
+				TableExpr(`LATERAL (?) AS e`, limitBy(`$4`,
+			selectRecord(`k.author_id`, revertedByThen).Where(`(r.created_at, r.id) < (k.created_at, k.id)`))).
+		OrderExpr(`e.created_at DESC, e.id DESC`))
+)
+
+// RecordsBefore returns, by the id of each revision, its author's last edits as they stood when it was saved.
+func (r *Reader) RecordsBefore(ctx context.Context, revisions []*model.Revision, length int) (map[model.ID]Record, error) {
+	var ids, authors []int64
+	var times []time.Time
+	for _, revision := range revisions {
+		ids = append(ids, int64(revision.ID))
+		authors = append(authors, int64(revision.AuthorID))
+		times = append(times, revision.CreatedAt)
+	}
+	records := make(map[model.ID]Record, len(revisions))
+	var id model.ID
+	var edit RecordedEdit
+	targets := []any{idTarget(&id), idTarget(&edit.PageID), &edit.CreatedAt, &edit.Reverted}
+	err := r.runner.run(ctx, selectRecordsThen.with(ids, authors, times, length), func(rows pgx.Rows) error {
+		err := rows.Scan(targets...)
+		records[id] = append(records[id], edit)
+		return err
+	})
+	return records, err
+}
