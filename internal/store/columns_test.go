@@ -75,9 +75,11 @@ func fill(value reflect.Value, counter *int) {
 		return
 	}
 	switch value.Kind() {
+	case reflect.Float64:
+		value.SetFloat(float64(*counter))
 	case reflect.Bool:
 		value.SetBool(true)
-	case reflect.Int, reflect.Int16, reflect.Int64:
+	case reflect.Int, reflect.Int16, reflect.Int32, reflect.Int64:
 		value.SetInt(int64(*counter))
 	case reflect.Uint8:
 		value.SetUint(uint64(*counter%255 + 1))
