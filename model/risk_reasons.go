@@ -26,6 +26,7 @@ const (
 	RiskNumbers
 	RiskEdgeOfPage
 	RiskLooseText
+	RiskWebLink
 )
 
 // riskReasonWords never quote users' text, which may be hidden later.
@@ -51,6 +52,7 @@ var riskReasonWords = map[RiskReason]string{
 	RiskNumbers:        "Changes numbers",
 	RiskEdgeOfPage:     "Changes the very start or end of the page",
 	RiskLooseText:      "Adds text that does not fit into a sentence",
+	RiskWebLink:        "Adds a link to another site",
 }
 
 // Words says the reason to a reviewer. It is empty for none, and for one that only a later version knows.

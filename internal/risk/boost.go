@@ -7,15 +7,15 @@ import (
 )
 
 const (
-	treeCount    = 300
+	treeCount    = 200
 	treeDepth    = 4
-	learningRate = 0.04
+	learningRate = 0.035
 	// smallestLeaf is in edits, and damping shrinks the values of leaves that have few.
 	smallestLeaf = 20
 	damping      = 10.0
 	// Each tree sees these shares of the edits and of the features, so that no one of them decides all.
 	editShare    = 0.7
-	featureShare = 0.3
+	featureShare = 0.15
 )
 
 const mostBins = 64
@@ -57,27 +57,39 @@ func (s slope) step(within bounds) float64 {
 // gain is by how much a step lowers the loss.
 func (s slope) gain(step float64) float64 { return -step * (s.gradient + step*(s.curvature+damping)/2) }
 
-// boost returns trees whose leaves add up, with base, to the log-odds of a label of 1.
-func boost(rows []features, labels []float64, base float64, progress func(done, total int) error) ([]tree, error) {
-	b := &booster{slopes: make([]slope, len(rows))}
+// lesson is one edit as boosting sees it.
+type lesson struct {
+	features features
+	// label is 1 for a reverted edit and 0 for one that lasted, and weight is how much the edit counts.
+	label, weight float64
+	// margin is the log-odds that the model so far gives the edit.
+	margin float64
+}
+
+func (l *lesson) slope() slope {
+	chance := chanceOf(l.margin)
+	return slope{gradient: l.weight * (chance - l.label), curvature: l.weight * chance * (1 - chance), edits: 1}
+}
+
+// boost returns trees that correct the lessons' margins, and adds them to those.
+func boost(lessons []lesson, progress func(done, total int) error) ([]tree, error) {
+	b := &booster{slopes: make([]slope, len(lessons))}
 	for which := range featureCount {
-		b.bin(which, rows)
+		b.bin(which, lessons)
 	}
 	// A fixed seed makes the same history give the same model.
 	random := rand.New(rand.NewPCG(1, 1))
-	margins := slices.Repeat([]float64{base}, len(rows))
 	trees := make([]tree, treeCount)
 	for t := range trees {
-		for i, margin := range margins {
-			chance := chanceOf(margin)
-			b.slopes[i] = slope{gradient: chance - labels[i], curvature: chance * (1 - chance), edits: 1}
+		for i := range lessons {
+			b.slopes[i] = lessons[i].slope()
 		}
 		b.tree = nil
 		b.usable = draw(random, featureCount, featureShare)
-		b.grow(draw(random, len(rows), editShare), treeDepth, bounds{math.Inf(-1), math.Inf(1)})
+		b.grow(draw(random, len(lessons), editShare), treeDepth, bounds{math.Inf(-1), math.Inf(1)})
 		trees[t] = b.tree
-		for i := range rows {
-			margins[i] += b.tree.leafValue(&rows[i])
+		for i := range lessons {
+			lessons[i].margin += b.tree.leafValue(&lessons[i].features)
 		}
 		if err := progress(t+1, len(trees)); err != nil {
 			return nil, err
@@ -98,10 +110,10 @@ func draw[N ~int](random *rand.Rand, count N, share float64) []N {
 }
 
 // bin cuts a feature's values at their quantiles.
-func (b *booster) bin(which feature, rows []features) {
-	values := make([]float32, len(rows))
-	for i := range rows {
-		values[i] = rows[i][which]
+func (b *booster) bin(which feature, lessons []lesson) {
+	values := make([]float32, len(lessons))
+	for i := range lessons {
+		values[i] = lessons[i].features[which]
 	}
 	sorted := slices.Sorted(slices.Values(values))
 	var cuts []float32
@@ -109,7 +121,7 @@ func (b *booster) bin(which feature, rows []features) {
 		cuts = append(cuts, sorted[bin*len(sorted)/mostBins])
 	}
 	b.cuts[which] = slices.Compact(cuts)
-	b.bins[which] = make([]uint8, len(rows))
+	b.bins[which] = make([]uint8, len(lessons))
 	for i, value := range values {
 		bin, _ := slices.BinarySearch(b.cuts[which], value)
 		b.bins[which][i] = uint8(bin)
@@ -193,17 +205,4 @@ func (b *booster) bestSplit(edits []int, total slope, within bounds) split {
 		}
 	}
 	return best
-}
-
-// leafValue is what the tree adds for an edit of which all is known.
-func (t tree) leafValue(f *features) float64 {
-	n := &t[0]
-	for !n.isLeaf() {
-		if f[n.feature] <= n.threshold {
-			n = &t[n.low]
-		} else {
-			n = &t[n.high]
-		}
-	}
-	return float64(n.value)
 }

@@ -2,35 +2,38 @@ package risk
 
 import "math"
 
-// calibrate sets base and scale so that the scores of some examples match how often they were reverted. This is Platt
-// scaling, by a search for the scale in which the best base is found for each.
+// calibrate sets base and scale so that the scores of some examples match how often they were reverted, by Platt scaling.
 func (m *Model) calibrate(examples Examples) {
-	sums := make([]float64, len(examples))
+	lessons := make([]lesson, len(examples))
 	for i, e := range examples {
 		f := m.lexicon.complete(&e.description)
-		sums[i] = m.weigh(&f, &weights{})
-	}
-	// excess sums up by how much the scores are too high, plainly and weighted by what the trees give.
-	excess := func(base, scale float64) (plain, weighted float64) {
-		for i, e := range examples {
-			over := chanceOf(base+scale*sums[i]) - e.label()
-			plain += over
-			weighted += over * sums[i]
-		}
-		return plain, weighted
-	}
-	bestBase := func(scale float64) float64 {
-		return zeroOf(-30, 30, func(base float64) float64 {
-			plain, _ := excess(base, scale)
-			return plain
-		})
+		lessons[i] = lesson{label: e.label(), weight: 1, margin: m.weigh(&f, &weights{})}
 	}
 	// The bounds keep a few examples from flattening the scores, or from making them certain.
-	m.scale = zeroOf(0.5, 2, func(scale float64) float64 {
-		_, weighted := excess(bestBase(scale), scale)
-		return weighted
+	m.scale = zeroOf(0.25, 2, func(scale float64) float64 {
+		_, byScale := lossSlopes(lessons, bestBase(lessons, scale), scale)
+		return byScale
 	})
-	m.base = bestBase(m.scale)
+	m.base = bestBase(lessons, m.scale)
+}
+
+// bestBase finds the log-odds that, added to the scaled margins, expect as many reverts as there were.
+func bestBase(lessons []lesson, scale float64) float64 {
+	return zeroOf(-30, 30, func(base float64) float64 {
+		byBase, _ := lossSlopes(lessons, base, scale)
+		return byBase
+	})
+}
+
+// lossSlopes gives the derivatives of the logistic loss. It is least where both are 0.
+func lossSlopes(lessons []lesson, base, scale float64) (byBase, byScale float64) {
+	for i := range lessons {
+		l := &lessons[i]
+		excess := l.weight * (chanceOf(base+scale*l.margin) - l.label)
+		byBase += excess
+		byScale += excess * l.margin
+	}
+	return byBase, byScale
 }
 
 // zeroOf finds where a rising function is 0, or the bound that is nearest to that.

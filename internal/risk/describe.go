@@ -37,7 +37,6 @@ func (f *features) forgetUnknown(unknown Unknown) {
 	}
 	if unknown.OldText {
 		f.forget(summaryInText, meanSpelling)
-		f.forget(worstRemovedWord, meanRemovedWord)
 	}
 }
 
@@ -122,15 +121,15 @@ func (d *description) describeChange(e *Edit) *wording {
 	f.count(removedWords, removed.words)
 	f.count(removedNumbers, removed.numbers)
 	f.count(removedMarkup, removed.markup)
+	f.count(addedWebLinks, added.webLinks-removed.webLinks)
 	absent := added.absentFrom(e.OldText[max(0, c.before-contextBytes):min(len(e.OldText), c.before+contextBytes)])
-	f.count(newWords, absent)
-	f.share(newWordShare, absent, len(added.distinct))
+	f.count(newWords, len(absent))
+	f.share(newWordShare, len(absent), len(added.distinct))
 	f.describePlace(e.Text, c)
 	// A revert adds the words of others.
 	if !e.Revert {
-		d.terms.addWords(addedTerms, added)
-		d.terms.addSpellings(added)
-		d.terms.addWords(removedTerms, removed)
+		d.terms.addWords(addedTerms, added.distinct)
+		d.terms.addSpellings(absent)
 	}
 	return added
 }
@@ -177,8 +176,8 @@ func (d *description) describeSummary(e *Edit, added *wording) {
 	f.flag(summaryHasSection, hasSection)
 	f.share(summaryCapitals, summary.shouted, summary.words)
 	f.count(summaryLinks, summary.links)
-	f.share(summaryInText, len(added.distinct)-added.absentFrom(own), len(added.distinct))
-	d.terms.addWords(summaryTerms, summary)
+	f.share(summaryInText, len(added.distinct)-len(added.absentFrom(own)), len(added.distinct))
+	d.terms.addWords(summaryTerms, summary.distinct)
 }
 
 // withoutSection takes off the "/* heading */" that editing a section puts before a summary.

@@ -5,40 +5,46 @@ import "math"
 // feature is one number that describes an edit.
 type feature int
 
+// The features come in groups, which forget takes as ranges.
 const (
+	// The author. Times are in seconds.
 	anonymous feature = iota
 	pastEdits
 	pastReverted
 	pastRevertedShare
 	lastReverted
-	revertedOnPage
-	lastingEdits
+	revertedOnPage // within a day
+	lastingEdits   // those that have stood for an hour
 	sinceOwnLast
 	sinceOwnFirst
 	followsOwn
 
+	// The page and the moment.
 	sinceParent
 	parentIsRevert
 	parentSizeDelta
 	pageReverts
-	pagePace
+	pagePace // the mean time between its last revisions
 	isNew
 	namespace
 	hourOfDay
 	dayOfWeek
 
+	// What stays public of an edit.
 	isRevert
 	reinstates
 	isMinor
 	sizeDelta
 	sizeRatio
 
+	// The summary.
 	summaryLength
 	summaryHasSection
 	summaryCapitals
 	summaryLinks
 	summaryInText
 
+	// The change to the text.
 	addedWords
 	removedWords
 	addedNumbers
@@ -47,20 +53,22 @@ const (
 	removedMarkup
 	markupShare
 	addedLinks
+	addedWebLinks
 	capitalShare
 	shoutedWords
 	lowercaseShare
 	exclamations
 	longestRunAdded
 	longestWordAdded
-	repetition
+	repetition // how often an added word comes, on average
 	newWords
 	newWordShare
 	bytesBefore
 	bytesAfter
-	unfinished
-	glued
+	unfinished // the change ends a line without punctuation
+	glued      // the change follows a full stop or markup without a space
 
+	// What a lexicon says of the change and of the summary.
 	worstWord
 	meanWord
 	sumWord
@@ -68,8 +76,6 @@ const (
 	meanSpelling
 	worstSummaryWord
 	meanSummaryWord
-	worstRemovedWord
-	meanRemovedWord
 
 	featureCount
 )
@@ -126,6 +132,7 @@ var described = [featureCount]struct {
 	removedMarkup:     {"removedMarkup", either},
 	markupShare:       {"markupShare", lowers},
 	addedLinks:        {"addedLinks", lowers},
+	addedWebLinks:     {"addedWebLinks", either},
 	capitalShare:      {"capitalShare", either},
 	shoutedWords:      {"shoutedWords", raises},
 	lowercaseShare:    {"lowercaseShare", either},
@@ -146,8 +153,6 @@ var described = [featureCount]struct {
 	meanSpelling:      {"meanSpelling", raises},
 	worstSummaryWord:  {"worstSummaryWord", raises},
 	meanSummaryWord:   {"meanSummaryWord", raises},
-	worstRemovedWord:  {"worstRemovedWord", lowers},
-	meanRemovedWord:   {"meanRemovedWord", lowers},
 }
 
 // features has a value for each feature. It is NaN where that is unknown.

@@ -14,28 +14,28 @@ type termKind int
 
 const (
 	addedTerms termKind = iota
-	// spellingTerms are the runs of three letters in the added words, by which a word that is new can still be judged.
+	// spellingTerms are the runs of three letters in the words that are new to the page. They tell of a word that no
+	// lexicon has.
 	spellingTerms
 	summaryTerms
-	removedTerms
 	termKinds
 )
 
 // terms has an edit's different terms of each kind, as hashes.
 type terms [termKinds][]uint32
 
-func (t *terms) addWords(kind termKind, w *wording) {
-	t[kind] = make([]uint32, len(w.distinct))
-	for i, word := range w.distinct {
+func (t *terms) addWords(kind termKind, words []token) {
+	t[kind] = make([]uint32, len(words))
+	for i, word := range words {
 		t[kind][i] = shorten(mix(word.hash, rune(kind)))
 	}
 }
 
 const mostSpellings = 300
 
-func (t *terms) addSpellings(w *wording) {
+func (t *terms) addSpellings(words []token) {
 	seen := newBag()
-	for _, word := range w.distinct {
+	for _, word := range words {
 		first, second := rune(0), ' '
 		for _, r := range word.text + " " {
 			third := unicode.ToLower(r)
@@ -61,7 +61,6 @@ func (l lexicon) complete(d *description) features {
 		addedTerms:    {worstWord, meanWord},
 		spellingTerms: {worstSpelling, meanSpelling},
 		summaryTerms:  {worstSummaryWord, meanSummaryWord},
-		removedTerms:  {worstRemovedWord, meanRemovedWord},
 	} {
 		if len(d.terms[kind]) == 0 {
 			continue
@@ -83,7 +82,7 @@ func (l lexicon) complete(d *description) features {
 
 const (
 	// fewestAuthors must have used a term before a lexicon holds it, so that none tells of one author's words.
-	fewestAuthors = 3
+	fewestAuthors = 5
 	// doubt is how many average authors are added to those who used a term.
 	doubt = 4
 )

@@ -13,7 +13,7 @@ func (m *Model) Measure(examples Examples) Measure {
 	var measure Measure
 	for _, e := range examples {
 		score := m.score(&e.description).Score()
-		if e.reverted {
+		if e.reverted() {
 			measure.reverted = append(measure.reverted, score)
 		} else {
 			measure.lasted = append(measure.lasted, score)

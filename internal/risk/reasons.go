@@ -57,6 +57,8 @@ var explanations = []explanation{
 		func(f *features) bool { return min(f[bytesBefore], f[bytesAfter]) == 0 && f[isNew] == 0 }},
 	{model.RiskLooseText, []feature{unfinished, glued},
 		func(f *features) bool { return f[unfinished]+f[glued] > 0 }},
+	{model.RiskWebLink, []feature{addedWebLinks},
+		func(f *features) bool { return f[addedWebLinks] > 0 }},
 }
 
 // slightestReason is in log-odds. What weighs less is not worth a reviewer's attention.

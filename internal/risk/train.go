@@ -1,102 +1,51 @@
 package risk
 
 import (
-	"fmt"
+	"math"
 	"slices"
-	"time"
 
 	"github.com/stetwiki/stet/model"
 )
 
-// Example is an edit with what became of it. It holds no text.
-type Example struct {
-	description
-	at       time.Time
-	author   model.ID
-	reverted bool
-}
+// trust is how much of what the trees have learnt is kept. Part of it holds only for the pages and the years that they
+// saw, while the built-in weights hold anywhere.
+const trust = 0.7
 
-func (e *Example) label() float64 {
-	if e.reverted {
-		return 1
-	}
-	return 0
-}
-
-// Examples are oldest first.
-type Examples []*Example
-
-// Add appends an edit, unless a part of it is unknown.
-func (examples *Examples) Add(e *Edit, author model.ID, reverted bool) {
-	if e.Unknown == (Unknown{}) {
-		*examples = append(*examples, &Example{description: describe(e), at: e.At, author: author, reverted: reverted})
-	}
-}
-
-// Tally counts some edits by what became of them.
-type Tally struct{ Lasted, Reverted int }
-
-// Edits is the sum.
-func (t Tally) Edits() int { return t.Lasted + t.Reverted }
-
-// Tally counts the examples.
-func (examples Examples) Tally() (t Tally) {
-	for _, e := range examples {
-		if e.reverted {
-			t.Reverted++
-		} else {
-			t.Lasted++
-		}
-	}
-	return t
-}
-
-// Since is the time of the oldest example. There must be one.
-func (examples Examples) Since() time.Time { return examples[0].at }
-
-// Split holds out the newest fifth, on which a model is measured.
-func (examples Examples) Split() (older, heldOut Examples) {
-	cut := len(examples) - len(examples)/5
-	return examples[:cut], examples[cut:]
-}
-
-// Training needs this many edits that were reverted, and as many that lasted.
-const (
-	fewestToLearnFrom = 100
-	fewestToMeasureOn = 20
-)
-
-// Shortage says what keeps the examples from being enough to train on. It is empty if they are.
-func (examples Examples) Shortage() string {
-	older, heldOut := examples.Split()
-	for _, part := range []struct {
-		name   string
-		has    Tally
-		fewest int
-	}{{"older four fifths need", older.Tally(), fewestToLearnFrom}, {"newest fifth needs", heldOut.Tally(), fewestToMeasureOn}} {
-		if min(part.has.Reverted, part.has.Lasted) < part.fewest {
-			return fmt.Sprintf("the %s %d reverted edits and %[2]d that lasted, but there are %d and %d",
-				part.name, part.fewest, part.has.Reverted, part.has.Lasted)
-		}
-	}
-	return ""
-}
-
-// Train learns from the older examples, and calibrates the scores on the held-out ones, which leaves their order as it
-// is. The examples must have no Shortage. Progress is called often, and its error ends the training.
+// Train learns from the older examples how to correct the built-in weights. It then calibrates the scores on the
+// held-out ones, which leaves their order as it is. The examples must have no Shortage. Progress is called often, and
+// its error ends the training.
 func Train(examples Examples, progress func(done, total int) error) (*Model, error) {
 	older, heldOut := examples.Split()
-	labels := make([]float64, len(older))
-	for i, e := range older {
-		labels[i] = e.label()
-	}
-	m := &Model{base: logOdds(float64(older.Tally().Reverted) / float64(len(older))), scale: 1, lexicon: learnLexicon(older)}
-	var err error
-	if m.trees, err = boost(featuresAsIfUnseen(older), labels, m.base, progress); err != nil {
+	corrections, err := boost(lessonsOf(older), progress)
+	if err != nil {
 		return nil, err
 	}
+	for _, t := range corrections {
+		t.scale(trust)
+	}
+	m := &Model{trees: slices.Concat(builtIn.trees, corrections), lexicon: learnLexicon(older)}
 	m.calibrate(heldOut)
 	return m, nil
+}
+
+// lessonsOf starts each example at what the built-in weights give it.
+func lessonsOf(examples Examples) []lesson {
+	editsBy := map[model.ID]float64{}
+	for _, e := range examples {
+		editsBy[e.author]++
+	}
+	lessons := make([]lesson, len(examples))
+	for i, f := range featuresAsIfUnseen(examples) {
+		e := examples[i]
+		// A few regulars make most edits, and would otherwise drown out the newcomers whom reviewers see.
+		weight := 1 / math.Sqrt(editsBy[e.author])
+		lessons[i] = lesson{features: f, label: e.label(), weight: weight, margin: builtIn.weigh(&f, &weights{})}
+	}
+	base := bestBase(lessons, 1)
+	for i := range lessons {
+		lessons[i].margin += base
+	}
+	return lessons
 }
 
 const folds = 5

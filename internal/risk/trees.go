@@ -38,3 +38,23 @@ func (t tree) weigh(f *features, from int, share float64, into *weights) {
 		n = next
 	}
 }
+
+// leafValue is what the tree adds for an edit of which all is known.
+func (t tree) leafValue(f *features) float64 {
+	n := &t[0]
+	for !n.isLeaf() {
+		if f[n.feature] <= n.threshold {
+			n = &t[n.low]
+		} else {
+			n = &t[n.high]
+		}
+	}
+	return float64(n.value)
+}
+
+// scale multiplies all that the tree gives.
+func (t tree) scale(by float32) {
+	for i := range t {
+		t[i].value *= by
+	}
+}

@@ -12,8 +12,8 @@ type wording struct {
 	// shouted counts the words that are all in capitals, and lowercase those that have none.
 	shouted, lowercase int
 	// markup counts the signs of links, templates, tags, tables and headings, and links those of links alone.
-	markup, links int
-	exclamations  int
+	markup, links          int
+	webLinks, exclamations int
 	// longestRun is of one character, and longestWord is in letters.
 	longestRun, longestWord int
 	// distinct has the first mostWords different words.
@@ -41,6 +41,8 @@ func (w *wording) add(t token) {
 	case t.text == "[[":
 		w.markup++
 		w.links++
+	case t.text == "//":
+		w.webLinks++
 	case strings.IndexByte("[]{}<>|=*#", t.text[0]) >= 0, t.text == "''", t.text == "'''":
 		w.markup++
 	default:
@@ -80,16 +82,22 @@ func longestRun(text string) int {
 	return longest
 }
 
-// absentFrom counts the distinct words that a text lacks.
-func (w *wording) absentFrom(text string) int {
+// absentFrom lists the distinct words that a text lacks.
+func (w *wording) absentFrom(text string) []token {
 	wanted := newBag()
 	for _, word := range w.distinct {
 		wanted.add(word.hash)
 	}
-	absent := len(w.distinct)
-	for s := (scanner{rest: text}); absent > 0 && s.next(); {
+	left := len(w.distinct)
+	for s := (scanner{rest: text}); left > 0 && s.next(); {
 		if wanted.take(s.token.hash) {
-			absent--
+			left--
+		}
+	}
+	absent := make([]token, 0, left)
+	for _, word := range w.distinct {
+		if wanted.take(word.hash) {
+			absent = append(absent, word)
 		}
 	}
 	return absent

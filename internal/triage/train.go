@@ -88,14 +88,7 @@ func (t *Training) readExamples(ctx context.Context, w *wiki.Wiki, sample int, p
 		}
 		done := 0
 		for some := range slices.Chunk(ids, revisionsAtOnce) {
-			revisions, err := readInOrder(ctx, tx, some)
-			if err != nil {
-				return err
-			}
-			err = scoring.EachAsOfThen(ctx, &tx.Reader, revisions, func(r *model.Revision, edit *risk.Edit) {
-				examples.Add(edit, r.AuthorID, r.RevertedByID != 0)
-			})
-			if err != nil {
+			if err := addExamples(ctx, tx, some, &examples); err != nil {
 				return err
 			}
 			done += len(some)
@@ -120,16 +113,35 @@ func (t *Training) sampleEdits(ctx context.Context, tx *store.Tx, now time.Time,
 	return ids, err
 }
 
-func readInOrder(ctx context.Context, tx *store.Tx, ids []model.ID) ([]*model.Revision, error) {
+func addExamples(ctx context.Context, tx *store.Tx, ids []model.ID, examples *risk.Examples) error {
 	byID, err := tx.Revisions(ctx, ids)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	revisions := make([]*model.Revision, len(ids))
-	for i, id := range ids {
-		revisions[i] = byID[id]
+	var revisions []*model.Revision
+	var revertIDs []model.ID
+	for _, id := range ids {
+		revisions = append(revisions, byID[id])
+		revertIDs = append(revertIDs, byID[id].RevertedByID)
 	}
-	return revisions, nil
+	reverts, err := tx.Revisions(ctx, revertIDs)
+	if err != nil {
+		return err
+	}
+	return scoring.EachAsOfThen(ctx, &tx.Reader, revisions, func(r *model.Revision, edit *risk.Edit) {
+		examples.Add(edit, r.AuthorID, fateAfter(reverts[r.RevertedByID]))
+	})
+}
+
+// fateAfter takes the revert or rejection that took an edit back, or nil.
+func fateAfter(revert *model.Revision) risk.Fate {
+	switch {
+	case revert == nil:
+		return risk.Lasted
+	case revert.RevertedByID != 0:
+		return risk.Disputed
+	}
+	return risk.Reverted
 }
 
 func modelInForce(ctx context.Context, w *wiki.Wiki) (*risk.Model, error) {
