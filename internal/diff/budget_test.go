@@ -61,6 +61,27 @@ func TestSearchForMovesStaysWithinTheBudget(t *testing.T) {
 	}
 }
 
+// Every line has two places, and the first is in a long run that is no move.
+func TestARunOfEqualLinesIsTriedOnce(t *testing.T) {
+	const count = 500
+	line := func(number, block, kept int) changedLine {
+		text := fmt.Sprintf("abcdefghijkl%03d", number)
+		return changedLine{extent: extent{0, len(text)}, text: text, block: block, kept: kept}
+	}
+	f := moveFinder{comparison: comparison{work: &budget{}}}
+	for i := range count {
+		f.removed = append(f.removed, line(i, 0, 15))
+		f.added = append(f.added, line(i, 1, 0))
+	}
+	for i := range count {
+		f.removed = append(f.removed, line(count-1-i, 1, 0))
+	}
+	f.pairEqualLines()
+	if steps := -f.work.search; steps < count || steps > 4*count {
+		t.Errorf("pairing %d lines took %d steps", count, steps)
+	}
+}
+
 func TestChangesInOneLongLineMerge(t *testing.T) {
 	line := randomText(1, 200<<10, word)
 	got, conflicts := Merge("a "+line+"z", "A "+line+"z", "a "+line+"Z", Words)

@@ -150,10 +150,11 @@ func (f *moveFinder) pairEqualLines() {
 				continue
 			}
 			run := f.withEqualNeighbours(i, j)
+			f.work.search -= run.to.size()
 			if f.isMove(run) {
 				f.pairRun(run)
 			}
-			tried = run.to.end
+			tried = max(tried, run.to.end)
 		}
 	}
 }

@@ -38,6 +38,18 @@ func (u unlimited) Texts(ctx context.Context, slots []model.Slot) (map[model.Has
 // Pin records the templates of a page's revision. Those that any revision in carriedFrom has pinned stay as they are
 // there. It reports whether the record changed.
 func (rec Recorder) Pin(ctx context.Context, page *model.Page, r *model.Revision, carriedFrom []model.ID) (changed bool, err error) {
+	return rec.record(ctx, page, r, carriedFrom, transclusion.Reviewing)
+}
+
+// Carry is Pin for a new text that nobody has looked at. It records a new template as missing unless that is vouched
+// for, so that the next trusted edit does not take it for its own.
+func (rec Recorder) Carry(ctx context.Context, page *model.Page, r *model.Revision, carriedFrom []model.ID) error {
+	_, err := rec.record(ctx, page, r, carriedFrom, transclusion.Pinned)
+	return err
+}
+
+func (rec Recorder) record(ctx context.Context, page *model.Page, r *model.Revision, carriedFrom []model.ID,
+	mode transclusion.Mode) (changed bool, err error) {
 	// Whether the record changes would tell which templates a hidden text names.
 	if !rec.Enabled || r.ContentHidden() {
 		return false, nil
@@ -53,7 +65,7 @@ func (rec Recorder) Pin(ctx context.Context, page *model.Page, r *model.Revision
 	if err != nil {
 		return false, err
 	}
-	record, err := rec.walk(ctx, page, r, transclusion.Reviewing, merge(nil, records, carriedFrom))
+	record, err := rec.walk(ctx, page, r, mode, merge(nil, records, carriedFrom))
 	if err != nil {
 		return false, err
 	}

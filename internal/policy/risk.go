@@ -5,7 +5,7 @@ import "github.com/stetwiki/stet/model"
 // NeedRisk refuses a viewer who may not see risks.
 func (v Viewer) NeedRisk() error {
 	if !v.SeesRisk {
-		return model.Forbidden(`risks need the right "review" or "patrol", with "viewpending" and the grant REVIEW`)
+		return model.Forbidden(`risks need the right "review" or "patrol", with "viewpending", the grant REVIEW and no block`)
 	}
 	return nil
 }

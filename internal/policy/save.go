@@ -83,7 +83,8 @@ func (p *Policy) Decide(s Save) Decision {
 
 // RuleMayAccept reports whether an accepting rule may take an edit, given that its parent is accepted.
 func (p *Policy) RuleMayAccept(s Save) bool {
-	if s.Parent == nil || s.Parent.ContentHidden() || s.Revision.Null {
+	// A revert overrules someone, who may be a reviewer.
+	if s.Parent == nil || s.Parent.ContentHidden() || s.Revision.Null || s.Revision.Revert != nil {
 		return false
 	}
 	isOpen := s.Page.Stabilization.Restriction == "" && s.Page.Protection.Edit == ""
@@ -159,8 +160,8 @@ func (p *Policy) ImportAccepts(page *model.Page, latest *model.Revision) bool {
 	return latest.Flag.Level == 0 && !latest.ContentHidden() && p.publishing.reviewableBySettings(page)
 }
 
-// AcceptedByPerson reports whether a revision is accepted, and not merely by a rule.
-func AcceptedByPerson(r *model.Revision) bool {
-	byRule := r.Flag.Automatic && r.Flag.ReviewerID == 0 && r.Origin == model.OriginEdit
-	return r.Accepted() && !byRule
+// AcceptedByRule reports whether a revision's flag is an accepting rule's. Of the edits made here, only those have an
+// automatic flag that names no reviewer.
+func AcceptedByRule(r *model.Revision) bool {
+	return r.Accepted() && r.Flag.Automatic && r.Flag.ReviewerID == 0 && r.Origin == model.OriginEdit
 }

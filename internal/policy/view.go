@@ -21,7 +21,7 @@ func (a *Actor) Viewer() Viewer {
 	return Viewer{
 		SeesPending: seesPending,
 		SeesHidden:  a.Can(model.RightDeletedText),
-		SeesRisk:    seesPending && (a.Can(model.RightReview) || a.Can(model.RightPatrol)),
+		SeesRisk:    seesPending && a.Block == nil && (a.Can(model.RightReview) || a.Can(model.RightPatrol)),
 	}
 }
 

@@ -9,9 +9,9 @@ import (
 	"github.com/stetwiki/stet/model"
 )
 
-// accepted picks, from a rule's matches, newest first, those that it would have accepted. Pages, tags and blocks are
-// judged as they are now.
-func accepted(ctx context.Context, s *wiki.Session, matches []pastEdit) ([]pastEdit, error) {
+// accepted picks, from a rule's matches among some revisions, newest first, those that it would have accepted. Pages,
+// tags, blocks and flags count as they are now, so it errs towards too many.
+func accepted(ctx context.Context, s *wiki.Session, matches []pastEdit, revisions []*model.Revision) ([]pastEdit, error) {
 	authors := make([]*model.User, len(matches))
 	for i, match := range matches {
 		authors[i] = match.Author
@@ -20,22 +20,24 @@ func accepted(ctx context.Context, s *wiki.Session, matches []pastEdit) ([]pastE
 	if err != nil {
 		return nil, err
 	}
-	taken := map[model.ID]bool{}
-	for _, match := range slices.Backward(matches) {
+	// allowed are the matches that the rule may take if their parent is accepted.
+	allowed := map[model.ID]bool{}
+	hasFlag := map[model.ID]bool{}
+	for _, match := range matches {
 		r := match.Revision
-		// An edit that was accepted as it was saved needed no rule.
-		needsRule := !acceptedBy(r, r) || !policy.AcceptedByPerson(r)
-		save := policy.Save{
+		allowed[r.ID] = s.Policy().RuleMayAccept(policy.Save{
 			Actor: &policy.Actor{Block: blocks[match.Author]}, Page: match.Page, Revision: r, Parent: match.parent, Tags: tagsOf(s, r),
-		}
-		taken[r.ID] = needsRule && (taken[r.ParentID] || acceptedBy(match.parent, r)) && s.Policy().RuleMayAccept(save)
+		})
+		hasFlag[r.ParentID] = match.parent.Accepted()
+	}
+	taken := map[model.ID]bool{}
+	for _, r := range slices.Backward(revisions) {
+		followsAccepted := hasFlag[r.ParentID]
+		skipsReview := r.Trusted && (r.Null || s.Settings().Review.AutoReviewEdits)
+		taken[r.ID] = followsAccepted && !skipsReview && allowed[r.ID]
+		hasFlag[r.ID] = r.Accepted() || taken[r.ID] || followsAccepted && skipsReview
 	}
 	return slices.DeleteFunc(matches, func(match pastEdit) bool { return !taken[match.Revision.ID] }), nil
-}
-
-// acceptedBy reports whether a revision, which may be nil, had its flag by the time that another was saved.
-func acceptedBy(r, saved *model.Revision) bool {
-	return r.Accepted() && !model.Value(r.Flag.ReviewedAt).After(saved.CreatedAt)
 }
 
 func tagsOf(s *wiki.Session, r *model.Revision) []model.Tag {

@@ -43,6 +43,7 @@ func (r *Service) TestRule(ctx context.Context, s *wiki.Session, test Test) ([]*
 		return nil, err
 	}
 	var matches []pastEdit
+	var read []*model.Revision
 	var after string
 	// Whether a rule accepts an edit depends on the older ones, so that test cannot stop early.
 	for left := test.LastEdits; left > 0 && (test.Accepts || len(matches) < model.MaxFirst); left -= editsPerStep {
@@ -56,13 +57,14 @@ func (r *Service) TestRule(ctx context.Context, s *wiki.Session, test Test) ([]*
 			return nil, err
 		}
 		matches = append(matches, found...)
+		read = append(read, recent.Nodes...)
 		if !recent.PageInfo.HasNextPage {
 			break
 		}
 		after = *recent.PageInfo.EndCursor
 	}
 	if test.Accepts {
-		if matches, err = accepted(ctx, s, matches); err != nil {
+		if matches, err = accepted(ctx, s, matches, read); err != nil {
 			return nil, err
 		}
 	}

@@ -46,3 +46,13 @@ var selectRiskIn = prepare("read the risk of a range", revisionTable.selectExpr(
 func (r *Reader) RiskIn(ctx context.Context, page model.ID, seqs model.Seqs) (*model.PendingRisk, error) {
 	return queryFirst(ctx, r, scanPendingRisk, selectRiskIn.with(int64(page), seqs.First, seqs.Last))
 }
+
+var selectEditsAfter = prepare("read the author's next edits", limitBy(`$4`, revisionColumns.newSelect().
+	Where(`r.author_id = $1 AND r.author_id <> 0 AND (r.created_at, r.id) > ($2, $3)`).
+	Where(`NOT r.is_null AND NOT r.deleted AND r.hidden & ? = 0`, model.PartAuthor).
+	OrderExpr(`r.created_at, r.id`)))
+
+// EditsAfter returns the next edits of a revision's author, of the kind that a Record holds.
+func (r *Reader) EditsAfter(ctx context.Context, after *model.Revision, count int) ([]*model.Revision, error) {
+	return queryAll(ctx, r, scanRevision, selectEditsAfter.with(int64(after.AuthorID), after.CreatedAt, int64(after.ID), count))
+}

@@ -67,7 +67,7 @@ func (p *pageWork) edit(input model.EditInput, e extras) (*model.Revision, error
 	if err != nil {
 		return nil, err
 	}
-	if input.Review && !policy.AcceptedByPerson(p.latest()) {
+	if input.Review && (!p.latest().Accepted() || policy.AcceptedByRule(p.latest())) {
 		return r, p.review(p.latest(), 1, "", nil)
 	}
 	return r, nil

@@ -38,6 +38,9 @@ func (p *pageWork) setHidden(r *model.Revision, hidden model.Parts) error {
 		if err := p.history.RewriteSummaries(r); err != nil {
 			return err
 		}
+		if err := p.rescoreEditsAfter(r); err != nil {
+			return err
+		}
 	}
 	if !changed.Has(model.PartContent) {
 		return nil

@@ -47,6 +47,8 @@ type pageWork struct {
 	// toRescore are revisions of which a part was hidden or shown. Rescored is set once any may have another risk.
 	toRescore []*model.Revision
 	rescored  bool
+	// rescoredForAuthor is set if an author's edit on another page was hidden or shown.
+	rescoredForAuthor bool
 }
 
 // adopt makes a page a part of the transaction, which settles it at the end.
@@ -112,11 +114,12 @@ func (p *pageWork) write() error {
 	if err := p.updatePendingSince(); err != nil {
 		return err
 	}
+	// A new risk alone is no news to those who may not see it.
+	changed := !reflect.DeepEqual(p.page, &p.settled)
 	if err := p.updateRisks(); err != nil {
 		return err
 	}
-	changed := !reflect.DeepEqual(p.page, &p.settled)
-	if changed {
+	if changed || p.page.PendingRisk != p.settled.PendingRisk {
 		p.Tx.UpdatePage(&p.settled, p.page)
 	}
 	p.describeTitle()
@@ -190,7 +193,9 @@ func (p *pageWork) describeQueueChange(pageChanged bool) {
 		return
 	}
 	quiet := !pageChanged && len(p.change.Events) == 0
-	if quiet && p.watcher == 0 {
+	// The feed must not tie the pages that are scored again to the hiding of their author elsewhere.
+	announcesRisk := p.page.PendingRisk != p.settled.PendingRisk && !p.rescoredForAuthor
+	if quiet && p.watcher == 0 && !announcesRisk {
 		return
 	}
 	p.change.Queue = &model.QueueChange{

@@ -1,10 +1,12 @@
 package wiki
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
 	"github.com/stetwiki/stet/internal/policy"
+	"github.com/stetwiki/stet/internal/risk"
 	"github.com/stetwiki/stet/internal/store"
 	"github.com/stetwiki/stet/model"
 )
@@ -45,12 +47,12 @@ func (w *Work) PutRisks(pageID model.ID, risks map[model.ID]model.Risk) error {
 func (p *pageWork) setRisks(revisions []*model.Revision, risks map[model.ID]model.Risk) {
 	var changed []*model.Revision
 	for _, r := range revisions {
-		risk := risks[r.ID]
+		score := risks[r.ID]
 		if r.Null || r.ContentHidden() {
-			risk = model.Risk{}
+			score = model.Risk{}
 		}
-		if risk != r.Risk {
-			r.Risk = risk
+		if score != r.Risk {
+			r.Risk = score
 			changed = append(changed, r)
 		}
 	}
@@ -114,5 +116,33 @@ func (p *pageWork) rescore() error {
 		return err
 	}
 	p.setRisks(affected, risks)
+	return nil
+}
+
+// rescoreEditsAfter scores again those edits, on any page, whose record of their author has a revision in it or would.
+func (p *pageWork) rescoreEditsAfter(r *model.Revision) error {
+	later, err := p.Tx.EditsAfter(p.ctx, r, risk.RecordLength)
+	if err != nil {
+		return err
+	}
+	// One order keeps most such transactions from deadlocking.
+	slices.SortStableFunc(later, func(a, b *model.Revision) int { return cmp.Compare(a.PageID, b.PageID) })
+	locked := map[model.ID]*pageWork{p.page.ID: p}
+	for _, edit := range later {
+		if locked[edit.PageID] == nil {
+			other, err := p.lockAny(store.Locator{PageID: edit.PageID})
+			if err != nil {
+				return err
+			}
+			other.rescoredForAuthor = true
+			locked[edit.PageID] = other
+		}
+		owner := locked[edit.PageID]
+		current, err := owner.history.Find(edit.ID)
+		if err != nil {
+			return err
+		}
+		owner.toRescore = append(owner.toRescore, current)
+	}
 	return nil
 }

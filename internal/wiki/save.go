@@ -95,9 +95,12 @@ func (p *pageWork) carryOut(decision policy.Decision, r *model.Revision, carried
 		if err := p.accept(r, decision.Basis); err != nil {
 			return err
 		}
-		if decision.Basis == policy.BasisWord {
+		switch {
+		case decision.Basis == policy.BasisWord:
 			_, err = p.pin(r, carriedFrom)
-		} else {
+		case decision.ByRule:
+			err = p.pins().Carry(p.ctx, p.page, r, carriedFrom)
+		default:
 			err = p.pins().Copy(p.ctx, r, carriedFrom)
 		}
 		if err != nil {

@@ -71,6 +71,14 @@ func TestWhatNoRuleAccepts(t *testing.T) {
 		"a page outside review": {prepare: func(s *site, page string) {
 			s.admin.Do("movePage", vars{"pageId": page, "newTitle": "Talk:Mill", "leaveRedirect": false})
 		}, input: vars{"title": "Talk:Mill"}},
+		"a return to what a reviewer rejected": {prepare: func(s *site, page string) {
+			s.editor.Do("rejectChanges", vars{"pageId": page, "expectedLatestId": s.user.Edit("Mill", "One.").Revision})
+		}},
+		"a parent that repeats a hidden text": {prepare: func(s *site, page string) {
+			hidden := s.admin.Edit("Mill", "Secret").Revision
+			s.admin.Do("protectPage", vars{"pageId": page, "move": "sysop"})
+			s.admin.Do("setRevisionVisibility", vars{"revisionId": hidden, "hide": []string{"CONTENT"}})
+		}, input: vars{"appendText": nil, "text": "Two"}},
 		"another slot":  {input: vars{"slots": []vars{{"role": "notes", "model": "text", "text": "Spam"}}}},
 		"another model": {input: vars{"model": "markdown"}},
 	} {
@@ -98,6 +106,8 @@ func TestARulesWordMovesNoPin(t *testing.T) {
 	equal(t, fixTypo(s.anon, vars{"title": "Template:Sign"}), `["ACCEPTED", ["typo"]]`)
 	equal(t, fixTypo(s.anon, vars{"appendText": "{{Spam}}"}), `["ACCEPTED", ["typo"]]`)
 	equal(t, includes(), `[{"title": "Template:Sign", "revision": {"text": "Open"}}, {"title": "Template:Spam", "revision": null}]`)
+	s.Account("Bot", "bot").Do("edit", vars{"title": "Mill", "appendText": " A trusted edit vouches for its own words only."})
+	equal(t, includes().Get("1.revision"), `null`)
 	s.editor.Do("review", vars{"revisionId": s.anon.Page("Template:Sign", "latest { id }").Get("latest.id").Str})
 	equal(t, includes().Get("0.revision.text"), `"Open."`)
 }
@@ -122,6 +132,7 @@ func TestTestRuleShowsWhatARuleWouldAccept(t *testing.T) {
 		fixTypo(s.anon, vars{"title": title + " restricted"})
 		fixTypo(s.editor, vars{"title": title, "appendText": " trusted"})
 		fixTypo(s.anon, vars{"title": title, "appendText": " a"})
+		s.editor.Do("edit", vars{"title": title, "appendText": " trusted"})
 		fixTypo(s.otherAnon, vars{"title": title, "appendText": " b"})
 		s.anon.Edit(title, "No match")
 		fixTypo(s.anon, vars{"title": title})
@@ -132,7 +143,7 @@ func TestTestRuleShowsWhatARuleWouldAccept(t *testing.T) {
 	}
 
 	play("Before")
-	const taken = `["One trusted a b", "One trusted a"]`
+	const taken = `["One trusted a trusted b", "One trusted a"]`
 	equal(t, tried(false).Get("#"), `5`)
 	equal(t, tried(true), taken)
 	s.admin.Must(`mutation { block(target: "192.0.2.2") { target } }`)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/stetwiki/stet/internal/feed"
 	"github.com/stetwiki/stet/internal/integrity"
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
@@ -104,7 +105,9 @@ func TestOnlyReviewersAndPatrollersLearnRisks(t *testing.T) {
 		}
 	}
 	ruler := s.Account("Ruler", "ruler")
-	for _, viewer := range []*harness.Client{s.anon, s.user, ruler, s.Granted("Editor", model.GrantEdit)} {
+	blocked := s.Account("Blocked", "editor")
+	s.admin.Must(`mutation { block(target: "Blocked") { target } }`)
+	for _, viewer := range []*harness.Client{s.anon, s.user, ruler, blocked, s.Granted("Editor", model.GrantEdit)} {
 		equal(t, viewer.Page("Mill", risks), `{"latest": {"risk": null}, "pending": {"risk": null}}`)
 		for _, list := range lists {
 			viewer.Refused(forbidden, list)
@@ -148,12 +151,17 @@ func TestTheFeedsByRisk(t *testing.T) {
 	mild, worst := s.anon.Edit("Mill", "Two"), s.anon.Edit("Mill", "Three")
 	s.score(mild, 0.1)
 	s.score(worst, 0.1)
-	beginning := s.editor.Must(`{ eventCursor }`).Str
+	head, err := s.Store.NumberChanges(t.Context())
+	harness.Must(t, err)
+	beginning := feed.Cursor{Position: head}.String()
 	live := s.editor.Socket(`subscription { pendingChanges(filter: {minRisk: 0.9}) { kind } }`)
 
 	s.score(worst, 0.95)
 	equal(t, live.Next(), `{"kind": "ENTERED"}`)
 	s.editor.Do("review", vars{"revisionId": mild.Revision})
+	// A new score is no news to those who may not see it.
+	public := s.anon.Socket(`subscription($after: String) { pendingChanges(after: $after) { revision { text } } }`, vars{"after": beginning})
+	equal(t, public.Next(), `{"revision": {"text": "Two"}}`)
 	equal(t, live.Next(), `{"kind": "UPDATED"}`)
 	s.editor.Do("review", vars{"revisionId": worst.Revision})
 	equal(t, live.Next(), `{"kind": "LEFT"}`)
@@ -203,6 +211,29 @@ func TestNoRiskTellsOfAHiddenPart(t *testing.T) {
 		harness.Same(t, vandalHidden, kindHidden)
 		harness.Same(t, vandalShown, vandal)
 	}
+}
+
+func TestAHiddenAuthorsRecordLeavesTheirLaterEdits(t *testing.T) {
+	t.Parallel()
+	play := func(vandal string) (before, hidden string) {
+		s := populate(t, harness.StartWith(t, harness.Options{Clock: harness.StoppedClock(time.Now().Truncate(time.Hour)), Reuses: true}))
+		s.admin.Edit("Mill", "The mill grinds corn.")
+		s.admin.Edit("Weir", "The weir is low.")
+		secret := s.Address(vandal).Edit("Mill", "Nonsense").Revision
+		s.admin.Do("rollback", vars{"title": "Mill", "user": vandal})
+		s.anon.Edit("Weir", "The weir is low in summer.")
+		const selection = `latest { risk { score reasons } } pending { risk { score } }`
+		before = s.editor.Page("Weir", selection).Raw
+		s.admin.Do("setRevisionVisibility", vars{"revisionId": secret, "hide": []string{"AUTHOR"}})
+		s.checkIntegrity()
+		return before, s.editor.Page("Weir", selection).Raw
+	}
+	same, sameHidden := play("192.0.2.1")
+	other, otherHidden := play("192.0.2.2")
+	if same == other {
+		t.Error("the record changes no risk, so the test shows nothing")
+	}
+	harness.Same(t, sameHidden, otherHidden)
 }
 
 func TestARuleDefersByRisk(t *testing.T) {

@@ -18,13 +18,13 @@ import { withQuery } from '../urls.js';
 const TRIED_EDITS = 1000;
 const MOST_MATCHES = 500;
 
-const TRY = `query TryRule($condition: String!, $edits: Int!) {
-  testRule(condition: $condition, lastEdits: $edits) { ...RevisionRow page { title } }
+const TRY = `query TryRule($condition: String!, $edits: Int!, $accepts: Boolean!) {
+  testRule(condition: $condition, lastEdits: $edits, accepts: $accepts) { ...RevisionRow page { title } }
 } ${REVISION}`;
 
 const VARIABLES = {
   edit: 'addedText removedText addedLines removedLines addedLinks oldText newText oldSize newSize sizeDelta summary ' +
-    'minor isNew isRevert isBrokenRedirect',
+    'risk minor isNew isRevert isBrokenRedirect',
   author: 'name groups editCount ageDays anonymous',
   page: 'title namespace categories',
 };
@@ -58,6 +58,7 @@ export async function rulesView({ query, signal }) {
  */
 function editor(rule, rules, signal) {
   const matches = h('div', 'stack');
+  const accepts = rule?.accepts ?? false;
 
   /**
    * @param {import('../ui/forms.js').Values} values
@@ -67,7 +68,7 @@ function editor(rule, rules, signal) {
     if (button === 'try') {
       fill(matches);
       /** @type {{ testRule: Revision[] }} */
-      const { testRule } = await request(TRY, { condition, edits: TRIED_EDITS }, signal);
+      const { testRule } = await request(TRY, { condition, edits: TRIED_EDITS, accepts }, signal);
       fill(matches,
         h('h2', { role: 'status' },
           testRule.length < MOST_MATCHES ? 'Matches ' : 'Matches at least ',
@@ -81,7 +82,7 @@ function editor(rule, rules, signal) {
       throw new Error('A rule with this name exists already.');
     }
     const { saveRule } = await mutate('mutation SaveRule($input: RuleInput!) { saveRule(input: $input) { name } }',
-      { input: { name, condition, tag, enabled: Boolean(enabled), accepts: rule?.accepts ?? false } });
+      { input: { name, condition, tag, enabled: Boolean(enabled), accepts } });
     // The rule may have made a new tag.
     await loadSession();
     toast('The rule is saved.');
@@ -103,7 +104,7 @@ function editor(rule, rules, signal) {
         field('Name', input('name', { value: rule?.name, required: true, readonly: Boolean(rule) })),
         field('Tag for a match', input('tag', { value: rule?.tag, required: true, list: 'tags' }))),
       h('datalist', { id: 'tags' },
-        session.tags.filter(({ defers }) => defers).map(({ name }) => h('option', { value: name }))),
+        session.tags.filter(({ defers }) => Boolean(defers) !== accepts).map(({ name }) => h('option', { value: name }))),
       field('Condition', h('textarea', {
         name: 'condition', class: 'source code', rows: 4, required: true, spellcheck: 'false',
         placeholder: 'author.anonymous && edit.sizeDelta < -500',
