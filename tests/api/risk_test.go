@@ -176,8 +176,9 @@ func TestTheFeedsByRisk(t *testing.T) {
 func TestNoRiskTellsOfAHiddenPart(t *testing.T) {
 	t.Parallel()
 	const selection = `pending { risk { score reasons } } history { nodes { risk { score reasons } } }`
+	now := time.Now().Truncate(time.Hour)
 	play := func(part string, vandal bool) (before, hidden, shown string) {
-		s := populate(t, harness.StartWith(t, harness.Options{Clock: harness.StoppedClock(time.Now().Truncate(time.Hour))}))
+		s := populate(t, harness.StartWith(t, harness.Options{Clock: harness.StoppedClock(now), Reuses: true}))
 		page := s.admin.Edit("Mill", "The mill grinds corn.").Page
 		author, input := s.user, vars{"title": "Mill", "text": "The mill grinds corn. It is very old indeed.", "summary": "Say its age"}
 		switch {
@@ -197,7 +198,7 @@ func TestNoRiskTellsOfAHiddenPart(t *testing.T) {
 		before = s.editor.Page("Mill", selection).Raw
 		s.admin.Do("setRevisionVisibility", vars{"revisionId": secret, "hide": []string{part}})
 		hidden = s.editor.Page("Mill", selection).Raw
-		equal(t, s.admin.Revision(secret, "risk { score }").Get("risk.@keys.#"), "%s", map[bool]string{true: "0", false: "1"}[part == "CONTENT"])
+		harness.Same(t, s.admin.Revision(secret, "risk { score }").Get("risk").IsObject(), part != "CONTENT")
 		s.checkIntegrity()
 		s.admin.Do("setRevisionVisibility", vars{"revisionId": secret, "show": []string{part}})
 		return before, hidden, s.editor.Page("Mill", selection).Raw
@@ -215,8 +216,9 @@ func TestNoRiskTellsOfAHiddenPart(t *testing.T) {
 
 func TestAHiddenAuthorsRecordLeavesTheirLaterEdits(t *testing.T) {
 	t.Parallel()
+	now := time.Now().Truncate(time.Hour)
 	play := func(vandal string) (before, hidden string) {
-		s := populate(t, harness.StartWith(t, harness.Options{Clock: harness.StoppedClock(time.Now().Truncate(time.Hour)), Reuses: true}))
+		s := populate(t, harness.StartWith(t, harness.Options{Clock: harness.StoppedClock(now), Reuses: true}))
 		s.admin.Edit("Mill", "The mill grinds corn.")
 		s.admin.Edit("Weir", "The weir is low.")
 		secret := s.Address(vandal).Edit("Mill", "Nonsense").Revision
