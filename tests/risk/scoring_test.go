@@ -1,0 +1,128 @@
+package risk_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/stetwiki/stet/internal/risk"
+	"github.com/stetwiki/stet/internal/scoring"
+	"github.com/stetwiki/stet/model"
+	"github.com/stetwiki/stet/tests/harness"
+)
+
+func TestABackfillGivesTheScoresThatTheSavesGave(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	s.load(export(t, enough, "grumble"))
+	harness.Same(t, s.train().Installed, true)
+	s.backfill(false)
+
+	vandal, regular := s.Address("192.0.2.1"), s.Account("Regular")
+	port := s.edit(s.admin, "Port", "Ships come in.", "start")
+	for i := range risk.RecordLength + 5 {
+		s.edit(regular, "Port", fmt.Sprintf("Ships come in, %d a day.", i), "count")
+		damage := s.edit(vandal, []string{"Port", "Mill"}[i%2], fmt.Sprintf("GRUMBLE %d!!!", i), "")
+		switch i % 4 {
+		case 0:
+			s.admin.Do("rollback", vars{"pageId": damage.Page, "user": "192.0.2.1", "markBot": true})
+		case 1:
+			s.admin.Do("undo", vars{"revisionId": damage.Revision})
+		case 2:
+			s.edit(s.admin, "Port", fmt.Sprintf("Ships come in, %d a day.", i), "by hand")
+		}
+	}
+	s.admin.Do("movePage", vars{"pageId": port.Page, "newTitle": "Harbour"})
+	s.edit(s.Address("192.0.2.2"), "Harbour", "Ships leave.", "/* Ships */ they do")
+
+	live := s.risks(3)
+	unscored := len(slices.DeleteFunc(slices.Clone(live), model.Risk.Scored))
+	harness.Same(t, unscored, 1) // the move's null revision
+	harness.Same(t, s.backfill(false), 0)
+	harness.Same(t, s.backfill(true), len(live)-unscored)
+	harness.Same(t, s.risks(3), live)
+}
+
+func TestABackfillHasNoHindsight(t *testing.T) {
+	t.Parallel()
+	early, late := start(t), start(t)
+	early.load(export(t, 200, "grumble"))
+	late.load(export(t, 400, "grumble"))
+	scored := early.backfill(false)
+	late.backfill(false)
+	harness.Same(t, late.risks(1)[:scored], early.risks(1))
+}
+
+// Hindsight can hide in an edit that is saved just before its author's last one is reverted.
+func TestAnEditCountsAgainstItsAuthorOnlyOnceItIsReverted(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	vandal := s.Address("192.0.2.1")
+	s.edit(s.admin, "Port", "Ships come in.", "")
+	damage := s.edit(vandal, "Port", "Ships sink.", "")
+	before := s.edit(vandal, "Mill", "It burns.", "")
+	s.admin.Do("undo", vars{"revisionId": damage.Revision})
+	after := s.edit(vandal, "Inn", "It burns.", "")
+	blamed := func(saved harness.Saved) bool {
+		reasons := s.admin.Revision(saved.Revision, "risk { reasons }").Get("risk.reasons").Value().([]any)
+		return slices.Contains(reasons, any(model.RiskRevertedAuthor.Words()))
+	}
+	harness.Same(t, []bool{blamed(before), blamed(after)}, []bool{false, true})
+	s.backfill(true)
+	harness.Same(t, []bool{blamed(before), blamed(after)}, []bool{false, true})
+}
+
+// editsAsOfNow reads all that would go into the scores of a wiki's first page.
+func (s *site) editsAsOfNow() (edits []*risk.Edit) {
+	lists, err := s.Store.Ranges(s.t.Context(), []model.Range{{PageID: 1, First: 1, Last: 100}})
+	harness.Must(s.t, err)
+	harness.Must(s.t, scoring.EachAsOfThen(s.t.Context(), &s.Store.Reader, lists[0], func(_ *model.Revision, edit *risk.Edit) {
+		edits = append(edits, edit)
+	}))
+	return edits
+}
+
+func TestNoScoreTellsOfAHiddenPart(t *testing.T) {
+	t.Parallel()
+	type secret struct{ text, summary, author string }
+	plain := secret{"Ships come in at dawn.", "", "192.0.2.1"}
+	for part, other := range map[string]secret{
+		"CONTENT": {"SHIPS SINK!!!!!!!!!!!!", "", "192.0.2.1"},
+		"SUMMARY": {"Ships come in at dawn.", "the time", "192.0.2.1"},
+		"AUTHOR":  {"Ships come in at dawn.", "", "192.0.2.2"},
+	} {
+		t.Run(part, func(t *testing.T) {
+			t.Parallel()
+			var open, hidden [][]model.Risk
+			var known [][]*risk.Edit
+			for _, told := range []secret{plain, other} {
+				s := start(t)
+				s.edit(s.Address("192.0.2.1"), "Port", "Ships come in.", "")
+				s.admin.Do("undo", vars{"revisionId": s.edit(s.Address("192.0.2.1"), "Port", "Ships fly.", "").Revision})
+				saved := s.edit(s.Address(told.author), "Port", told.text, told.summary)
+				s.edit(s.Address("192.0.2.1"), "Port", "Ships come in at dawn and at dusk.", "")
+				open = append(open, s.risks(1))
+				s.hide(saved.Revision, part)
+				hidden = append(hidden, s.risks(1))
+				known = append(known, s.editsAsOfNow())
+			}
+			if slices.Equal(open[0], open[1]) {
+				t.Error("the part makes no difference even while it is shown")
+			}
+			harness.Same(t, hidden[0], hidden[1])
+			harness.Same(t, known[0], known[1])
+		})
+	}
+}
+
+func TestADeletedPageLeavesItsAuthorsRecord(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	author := s.Address("192.0.2.1")
+	s.edit(s.admin, "Port", "Ships come in.", "")
+	gone := s.edit(author, "Inn", "Guests come in.", "")
+	s.edit(author, "Port", "Ships leave.", "")
+	harness.Same(t, len(s.editsAsOfNow()[1].Record), 1)
+	s.deletePage(gone.Page)
+	harness.Same(t, len(s.editsAsOfNow()[1].Record), 0)
+}
