@@ -14,7 +14,8 @@ type slot struct {
 	count int32
 }
 
-func newBag() *bag { return &bag{slots: make([]slot, 64)} }
+// newBag has room for this many different hashes before it must grow.
+func newBag(room int) *bag { return &bag{slots: make([]slot, 2<<bits.Len(uint(room)))} }
 
 // add puts a hash in, and reports whether the bag had none like it.
 func (b *bag) add(hash uint64) bool {

@@ -128,20 +128,20 @@ func appendBounded(lines *strings.Builder, line string) {
 	}
 }
 
-// eachUnshared visits the tokens that only the new text has, and then those that only the old one has.
-func (c change) eachUnshared(added, removed func(token)) {
-	unmatched := newBag()
+// unshared sums up the tokens that only the new text has, and counts those that only the old one has.
+func (c change) unshared() (added *wording, removed counts) {
+	unmatched := newBag(likelyWords(c.removed))
 	for s := (scanner{rest: c.removed}); s.next(); {
 		unmatched.add(s.token.exactHash())
+		removed.add(&s.token, 1)
 	}
+	added = newWording(c.added)
 	for s := (scanner{rest: c.added}); s.next(); {
-		if !unmatched.take(s.token.exactHash()) {
-			added(s.token)
-		}
-	}
-	for s := (scanner{rest: c.removed}); s.next(); {
 		if unmatched.take(s.token.exactHash()) {
-			removed(s.token)
+			removed.add(&s.token, -1)
+		} else {
+			added.add(&s.token)
 		}
 	}
+	return added, removed
 }

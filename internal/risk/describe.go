@@ -109,12 +109,11 @@ const contextBytes = 32 << 10
 
 // describeChange returns what the edit added.
 func (d *description) describeChange(e *Edit) *wording {
-	added, removed := newWording(), newWording()
 	if e.Unknown.OldText {
-		return added
+		return wordingOf("")
 	}
 	c := changeBetween(e.OldText, e.Text)
-	c.eachUnshared(added.add, removed.add)
+	added, removed := c.unshared()
 
 	f := &d.features
 	f.describeAdded(added)

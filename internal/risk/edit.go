@@ -4,12 +4,6 @@ package risk
 
 import "time"
 
-// How much of the past an Edit holds.
-const (
-	RecordLength  = 20
-	EarlierLength = 15
-)
-
 // Edit is all that was known when an edit was saved. Nothing else goes into its score.
 type Edit struct {
 	At        time.Time

@@ -24,20 +24,20 @@ const (
 // terms has an edit's different terms of each kind, as hashes.
 type terms [termKinds][]uint32
 
-func (t *terms) addWords(kind termKind, words []token) {
+func (t *terms) addWords(kind termKind, words []word) {
 	t[kind] = make([]uint32, len(words))
-	for i, word := range words {
-		t[kind][i] = shorten(mix(word.hash, rune(kind)))
+	for i, w := range words {
+		t[kind][i] = shorten(mix(w.hash, rune(kind)))
 	}
 }
 
 const mostSpellings = 300
 
-func (t *terms) addSpellings(words []token) {
-	seen := newBag()
-	for _, word := range words {
+func (t *terms) addSpellings(words []word) {
+	seen := newBag(min(8*len(words), mostSpellings))
+	for _, w := range words {
 		first, second := rune(0), ' '
-		for _, r := range word.text + " " {
+		for _, r := range w.text + " " {
 			third := unicode.ToLower(r)
 			hash := mix(mix(mix(mix(hashStart, first), second), third), rune(spellingTerms))
 			if first != 0 && seen.add(hash) {

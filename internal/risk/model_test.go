@@ -17,7 +17,7 @@ import (
 func byRegular(e *Edit) *Edit {
 	e.Anonymous = false
 	e.Summary = "more"
-	e.Record = slices.Repeat([]PastEdit{{At: noon.AddDate(0, 0, -3)}}, RecordLength)
+	e.Record = slices.Repeat([]PastEdit{{At: noon.AddDate(0, 0, -3)}}, 20)
 	return e
 }
 
@@ -162,7 +162,7 @@ func BenchmarkScore(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			e := byRegular(editOf(c.old, c.text))
-			e.Earlier = slices.Repeat([]EarlierRevision{{At: noon.Add(-time.Hour)}}, EarlierLength)
+			e.Earlier = slices.Repeat([]EarlierRevision{{At: noon.Add(-time.Hour)}}, 15)
 			b.ReportAllocs()
 			for b.Loop() {
 				trained.Score(e)

@@ -5,18 +5,30 @@ import (
 	"unicode/utf8"
 )
 
+// word is a piece of text, with a hash that is the same however it is capitalized.
+type word struct {
+	text string
+	hash uint64
+}
+
 // token is a word, a number, or a run of one sign, such as "[[" or "!!!".
 type token struct {
-	text string
-	// hash is the same however the token is capitalized.
-	hash                      uint64
+	word
 	letters, capitals, digits int
 }
 
-func (t token) isWord() bool { return t.letters > 0 }
+func (t *token) isWord() bool { return t.letters > 0 }
+
+func (t *token) isMarkup() bool {
+	switch t.text[0] {
+	case '[', ']', '{', '}', '<', '>', '|', '=', '*', '#':
+		return true
+	}
+	return t.text == "''" || t.text == "'''"
+}
 
 // exactHash tells "word" from "Word" and "WORD".
-func (t token) exactHash() uint64 { return mix(t.hash, rune(t.capitals)) }
+func (t *token) exactHash() uint64 { return mix(t.hash, rune(t.capitals)) }
 
 // The hash is FNV-1a over code points. Stored models hold its values, so it must stay as it is.
 const (
@@ -47,7 +59,7 @@ func (s *scanner) next() bool {
 		case sign:
 			s.takeRunOf(first)
 		case ideograph:
-			s.take(token{hash: mix(hashStart, first), letters: 1}, width)
+			s.take(width, mix(hashStart, first), 1, 0, 0)
 		default:
 			s.takeWord()
 		}
@@ -56,49 +68,54 @@ func (s *scanner) next() bool {
 	return false
 }
 
-func (s *scanner) take(t token, length int) {
-	t.text = s.rest[:length]
-	s.token = t
+// take sets the token field by field, since copying a whole one would take most of a scan's time.
+func (s *scanner) take(length int, hash uint64, letters, capitals, digits int) {
+	s.token.text = s.rest[:length]
+	s.token.hash = hash
+	s.token.letters = letters
+	s.token.capitals = capitals
+	s.token.digits = digits
 	s.rest = s.rest[length:]
 }
 
 func (s *scanner) takeRunOf(sign rune) {
-	t := token{hash: hashStart}
+	length, hash := len(s.rest), uint64(hashStart)
 	for i, r := range s.rest {
 		if r != sign {
-			s.take(t, i)
-			return
+			length = i
+			break
 		}
-		t.hash = mix(t.hash, r)
+		hash = mix(hash, r)
 	}
-	s.take(t, len(s.rest))
+	s.take(length, hash, 0, 0, 0)
 }
 
 func (s *scanner) takeWord() {
-	t := token{hash: hashStart}
+	hash := uint64(hashStart)
+	var letters, capitals, digits int
 	for i, r := range s.rest {
 		// Most characters are these, and a save scans the whole page.
 		if 'a' <= r && r <= 'z' {
-			t.letters++
-			t.hash = mix(t.hash, r)
+			letters++
+			hash = mix(hash, r)
 			continue
 		}
 		switch kindOf(r) {
 		case letter:
-			t.letters++
+			letters++
 		case capital:
-			t.letters++
-			t.capitals++
+			letters++
+			capitals++
 			r = unicode.ToLower(r)
 		case digit:
-			t.digits++
+			digits++
 		default:
-			s.take(t, i)
+			s.take(i, hash, letters, capitals, digits)
 			return
 		}
-		t.hash = mix(t.hash, r)
+		hash = mix(hash, r)
 	}
-	s.take(t, len(s.rest))
+	s.take(len(s.rest), hash, letters, capitals, digits)
 }
 
 // kind is a character's part in a token.

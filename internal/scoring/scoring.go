@@ -15,9 +15,12 @@ func readable(r *model.Revision) bool { return !r.ContentHidden() && r.Content.C
 
 func authorKnown(r *model.Revision) bool { return r.AuthorID != 0 && !r.Hidden.Has(model.PartAuthor) }
 
+// earlierLength is within what opening a page reads anyway.
+const earlierLength = 15
+
 // EarlierRange gives the revisions that Facts needs beside r.
 func EarlierRange(r *model.Revision) model.Range {
-	return model.Range{PageID: r.PageID, First: max(1, r.Seq-risk.EarlierLength), Last: r.Seq - 1}
+	return model.Range{PageID: r.PageID, First: max(1, r.Seq-earlierLength), Last: r.Seq - 1}
 }
 
 // Facts are a scorable revision and its surroundings, with any hidden parts.

@@ -11,7 +11,7 @@ import (
 )
 
 // readableEdit holds for a revision r that is an edit, and whose main text is neither hidden nor absent.
-var readableEdit = expr(`NOT r.is_null AND r.main_hash IS NOT NULL AND ?`, contentVisible)
+var readableEdit = expr(`NOT r.is_null AND r.main_hash IS NOT NULL AND ?`, notHidden(model.PartContent))
 
 // Judged says which edits have had their chance to be reverted.
 type Judged struct {
