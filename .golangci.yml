@@ -108,6 +108,7 @@ linters:
             - github.com/stetwiki/stet/internal/history$
             - github.com/stetwiki/stet/internal/pins$
             - github.com/stetwiki/stet/internal/policy$
+            - github.com/stetwiki/stet/internal/risk$
             - github.com/stetwiki/stet/internal/rules$
             - github.com/stetwiki/stet/internal/scoring$
             - github.com/stetwiki/stet/internal/site$

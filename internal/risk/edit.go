@@ -4,6 +4,9 @@ package risk
 
 import "time"
 
+// RecordLength is how many of its author's edits an Edit holds.
+const RecordLength = 20
+
 // Edit is all that was known when an edit was saved. Nothing else goes into its score.
 type Edit struct {
 	At        time.Time

@@ -17,7 +17,7 @@ import (
 func byRegular(e *Edit) *Edit {
 	e.Anonymous = false
 	e.Summary = "more"
-	e.Record = slices.Repeat([]PastEdit{{At: noon.AddDate(0, 0, -3)}}, 20)
+	e.Record = slices.Repeat([]PastEdit{{At: noon.AddDate(0, 0, -3)}}, RecordLength)
 	return e
 }
 

@@ -68,7 +68,7 @@ func visitBatch(ctx context.Context, read *store.Reader, revisions []*model.Revi
 	if err != nil {
 		return err
 	}
-	records, err := read.RecordsBefore(ctx, revisions)
+	records, err := read.RecordsBefore(ctx, revisions, risk.RecordLength)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package wiki
 
 import (
+	"github.com/stetwiki/stet/internal/risk"
 	"github.com/stetwiki/stet/internal/scoring"
 	"github.com/stetwiki/stet/internal/store"
 	"github.com/stetwiki/stet/model"
@@ -11,7 +12,7 @@ func (w *Work) askForRecord() *store.Record {
 	if w.Actor.ID == 0 {
 		return &store.Record{}
 	}
-	return w.Tx.QueueRecord(w.Actor.ID)
+	return w.Tx.QueueRecord(w.Actor.ID, risk.RecordLength)
 }
 
 // score judges a revision that is about to be saved, given its main text.

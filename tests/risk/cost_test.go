@@ -32,7 +32,7 @@ func BenchmarkScoreInASave(b *testing.B) {
 			began := time.Now()
 			var record *store.Record
 			if scores {
-				record = tx.QueueRecord(author.ID)
+				record = tx.QueueRecord(author.ID, risk.RecordLength)
 			}
 			opened, err := tx.OpenPage(b.Context(), store.Locator{PageID: 1}, true)
 			if err != nil {
@@ -43,7 +43,7 @@ func BenchmarkScoreInASave(b *testing.B) {
 				slices.Reverse(earlier)
 				r := &model.Revision{PageID: 1, AuthorID: author.ID, Summary: "add a line", CreatedAt: s.Clock.Now()}
 				trained.Score(scoring.Facts{Revision: r, Earlier: earlier, Text: text, OldText: old, Author: author, Record: *record}.Edit())
-				if len(*record) != store.RecordLength {
+				if len(*record) != risk.RecordLength {
 					return fmt.Errorf("the record has %d edits", len(*record))
 				}
 			}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/stetwiki/stet/internal/risk"
 	"github.com/stetwiki/stet/internal/scoring"
-	"github.com/stetwiki/stet/internal/store"
 	"github.com/stetwiki/stet/model"
 	"github.com/stetwiki/stet/tests/harness"
 )
@@ -21,7 +20,7 @@ func TestABackfillGivesTheScoresThatTheSavesGave(t *testing.T) {
 
 	vandal, regular := s.Address("192.0.2.1"), s.Account("Regular")
 	port := s.edit(s.admin, "Port", "Ships come in.", "start")
-	for i := range store.RecordLength + 5 {
+	for i := range risk.RecordLength + 5 {
 		s.edit(regular, "Port", fmt.Sprintf("Ships come in, %d a day.", i), "count")
 		damage := s.edit(vandal, []string{"Port", "Mill"}[i%2], fmt.Sprintf("GRUMBLE %d!!!", i), "")
 		switch i % 4 {
