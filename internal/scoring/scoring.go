@@ -3,6 +3,8 @@
 package scoring
 
 import (
+	"slices"
+
 	"github.com/stetwiki/stet/internal/risk"
 	"github.com/stetwiki/stet/internal/store"
 	"github.com/stetwiki/stet/model"
@@ -45,9 +47,9 @@ func (f Facts) Edit() *risk.Edit {
 	f.addSummary(edit)
 	f.addAuthor(edit)
 	f.addParent(edit)
-	edit.Earlier = make([]risk.EarlierRevision, len(f.Earlier))
-	for i, earlier := range f.Earlier {
-		edit.Earlier[len(f.Earlier)-1-i] = risk.EarlierRevision{At: earlier.CreatedAt, SizeDelta: earlier.SizeDelta, Revert: earlier.Revert != nil}
+	edit.Earlier = make([]risk.EarlierRevision, 0, len(f.Earlier))
+	for _, older := range slices.Backward(f.Earlier) {
+		edit.Earlier = append(edit.Earlier, risk.EarlierRevision{At: older.CreatedAt, SizeDelta: older.SizeDelta, Revert: older.Revert != nil})
 	}
 	return edit
 }

@@ -18,7 +18,7 @@ import (
 // medians. The page has 5 KB and a long history, the author a full record, and the wiki a trained model.
 func BenchmarkScoreInASave(b *testing.B) {
 	s := start(b)
-	s.load(export(b, 4*enough, "grumble"))
+	s.load(export(b, 4*enough))
 	s.train()
 	trained, err := risk.Decode([]byte(s.storedModel()))
 	harness.Must(b, err)

@@ -22,9 +22,9 @@ type vars = harness.Vars
 
 var firstDay = time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)
 
-// export writes one page with this many edits, an hour apart, and their reverts. A quarter of the edits add badWord,
+// export writes one page with this many edits, an hour apart, and their reverts. A quarter of the edits add "grumble",
 // and only those are reverted. The first part of a longer history is the same as a shorter one.
-func export(t testing.TB, edits int, badWord string) string {
+func export(t testing.TB, edits int) string {
 	t.Helper()
 	random := rand.New(rand.NewPCG(1, 2))
 	var xml strings.Builder
@@ -42,7 +42,7 @@ func export(t testing.TB, edits int, badWord string) string {
 		address := fmt.Sprintf("<ip>198.51.100.%d</ip>", random.IntN(250))
 		const sentence = "The mill stands by the river. In year %d it saw %s."
 		if random.IntN(4) == 0 {
-			add(at, address, fmt.Sprintf(sentence, i, badWord))
+			add(at, address, fmt.Sprintf(sentence, i, "grumble"))
 			add(at.Add(time.Minute), keeper, good)
 		} else {
 			good = fmt.Sprintf(sentence, i, []string{"harvest", "thunder", "farmers", "traders"}[random.IntN(4)])

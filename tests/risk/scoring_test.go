@@ -14,7 +14,7 @@ import (
 func TestABackfillGivesTheScoresThatTheSavesGave(t *testing.T) {
 	t.Parallel()
 	s := start(t)
-	s.load(export(t, enough, "grumble"))
+	s.load(export(t, enough))
 	harness.Same(t, s.train().Installed, true)
 	s.backfill(false)
 
@@ -46,8 +46,8 @@ func TestABackfillGivesTheScoresThatTheSavesGave(t *testing.T) {
 func TestABackfillHasNoHindsight(t *testing.T) {
 	t.Parallel()
 	early, late := start(t), start(t)
-	early.load(export(t, 200, "grumble"))
-	late.load(export(t, 400, "grumble"))
+	early.load(export(t, 200))
+	late.load(export(t, 400))
 	scored := early.backfill(false)
 	late.backfill(false)
 	harness.Same(t, late.risks(1)[:scored], early.risks(1))

@@ -14,7 +14,7 @@ import (
 func TestEveryServerScoresByANewModelAtOnce(t *testing.T) {
 	t.Parallel()
 	s := start(t)
-	s.load(export(t, enough, "grumble"))
+	s.load(export(t, enough))
 	twin := s.Twin()
 	authors := 0
 	scoreOf := func(word string) float64 {
@@ -38,7 +38,7 @@ func TestEveryServerScoresByANewModelAtOnce(t *testing.T) {
 func TestAModelThatIsNoBetterIsNotInstalled(t *testing.T) {
 	t.Parallel()
 	s := start(t)
-	s.load(export(t, enough+300, "grumble"))
+	s.load(export(t, enough+300))
 	s.train()
 	installed := s.storedModel()
 
@@ -57,7 +57,7 @@ func TestHiddenTextsStayOutOfAModel(t *testing.T) {
 	var models []string
 	for _, secret := range []string{"quixotry", "zugzwang"} {
 		s := start(t)
-		s.load(export(t, enough, "grumble"))
+		s.load(export(t, enough))
 		// The page is older than the import, so that it is learnt from and not held out.
 		s.Clock.Advance(-400 * 24 * time.Hour)
 		for i := range 6 {
@@ -106,7 +106,8 @@ func TestARejectionCountsAsARevertUnlessItIsReverted(t *testing.T) {
 	s.edit(s.admin, "Port", "Ships come in.", "")
 	reject := func(text string) string {
 		saved := s.edit(s.Address("192.0.2.1"), "Port", text, "")
-		return s.admin.Do("rejectChanges", vars{"pageId": saved.Page, "expectedLatestId": saved.Revision}, "revision { id }").Get("revision.id").Str
+		input := vars{"pageId": saved.Page, "expectedLatestId": saved.Revision}
+		return s.admin.Do("rejectChanges", input, "revision { id }").Get("revision.id").Str
 	}
 	reject("Ships sink.")
 	s.admin.Do("undo", vars{"revisionId": reject("Ships leave.")})
@@ -138,7 +139,7 @@ func TestTheCommandsSayWhatTheyDid(t *testing.T) {
 	harness.Same(t, refused.Code, 1)
 	harness.Contains(t, refused.Stderr, "the sample must be at least 1 edit, not 0")
 
-	stet.Must("import", export(t, enough, "grumble"))
+	stet.Must("import", export(t, enough))
 	trained := stet.Run("", "risk", "train")
 	harness.Contains(t, trained.Stderr, "Reading edits: ", "Training: ")
 	harness.Contains(t, trained.Stdout, "ROC-AUC", "for the built-in weights", "Good edits cleared", "Installed the new model")
