@@ -10,6 +10,14 @@ type Risk struct {
 	Millionths int
 	// Reasons are what weighed most, the weightiest first. Unused places are 0.
 	Reasons [3]RiskReason
+	Basis   RiskBasis
+}
+
+// RiskBasis is what went into a score and cannot be told later. With it, the score can be worked out again.
+type RiskBasis struct {
+	// ModelID is 0 for the built-in weights.
+	ModelID   int
+	Namespace int
 }
 
 // Scored reports whether there is a score.
@@ -20,7 +28,7 @@ func (r Risk) Score() float64 { return float64(r.Millionths) / million }
 
 // PendingRisk sums up the risks of a page's pending revisions.
 type PendingRisk struct {
-	// Highest is that of the riskiest, and of the oldest among equals.
+	// Highest is that of the riskiest, and of the oldest among equals. It has no Basis.
 	Highest Risk
 	// Unscored is set if any of the edits has no score.
 	Unscored bool
@@ -29,7 +37,7 @@ type PendingRisk struct {
 // With adds the next pending revision.
 func (p PendingRisk) With(r *Revision) PendingRisk {
 	if r.Risk.Millionths > p.Highest.Millionths {
-		p.Highest = r.Risk
+		p.Highest = Risk{Millionths: r.Risk.Millionths, Reasons: r.Risk.Reasons}
 	}
 	p.Unscored = p.Unscored || !r.Null && !r.Risk.Scored()
 	return p

@@ -17,16 +17,18 @@ import (
 type riskCommand struct {
 	Train    riskTrainCommand    `cmd:"" help:"Learn from this wiki's reverts, and install the model if it is better."`
 	Backfill riskBackfillCommand `cmd:"" help:"Score the edits that have no score, such as imported ones."`
+	Reset    riskResetCommand    `cmd:"" help:"Go back to the built-in weights."`
 }
 
 type riskTrainCommand struct {
-	Sample int `default:"50000" placeholder:"EDITS" help:"The most edits to read; 50000 by default. Time and memory grow with it."`
+	Sample int  `default:"50000" placeholder:"EDITS" help:"The most edits to read; 50000 by default. Time and memory grow with it."`
+	Force  bool `help:"Install the new model even if it is no better, as after hiding what the last one learnt from."`
 }
 
 func (c *riskTrainCommand) Run(ctx context.Context, g *globals) error {
 	return g.withWiki(ctx, func(w *wiki.Wiki) error {
 		var shown stages
-		training, err := triage.Train(ctx, w, c.Sample, shown.show)
+		training, err := triage.Train(ctx, w, triage.Options{Sample: c.Sample, Force: c.Force}, shown.show)
 		shown.clear()
 		if err != nil {
 			return err
@@ -42,6 +44,9 @@ func printTraining(t triage.Training) {
 	}
 	if t.Shortage != "" {
 		fmt.Printf("There is too little history to learn from: %s. Nothing has changed.\n", t.Shortage)
+		if t.Sampled < t.Judged {
+			fmt.Println("A larger --sample may have enough.")
+		}
 		return
 	}
 	fmt.Printf("Learnt from %d edits, of which %d were reverted.\n", t.Older.Edits(), t.Older.Reverted)
@@ -88,6 +93,18 @@ func (c *riskBackfillCommand) Run(ctx context.Context, g *globals) error {
 			return fmt.Errorf("%w; the same command finishes the job", err)
 		}
 		return err
+	})
+}
+
+type riskResetCommand struct{}
+
+func (riskResetCommand) Run(ctx context.Context, g *globals) error {
+	return g.withWiki(ctx, func(w *wiki.Wiki) error {
+		if err := triage.Reset(ctx, w); err != nil {
+			return err
+		}
+		fmt.Println("The built-in weights score edits. Stored scores stay as they are until `stet risk backfill --all`.")
+		return nil
 	})
 }
 

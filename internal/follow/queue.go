@@ -68,9 +68,11 @@ func (f *Service) Queue(ctx context.Context, s *wiki.Session, filter model.Pendi
 
 // withFactsFor returns a change of the queue with what a filter asks about, as far as the viewer may know it by now.
 func (f *Service) withFactsFor(ctx context.Context, s *wiki.Session, change *model.Change, filter model.PendingFilter) (*model.Change, error) {
-	change, err := s.WithHiddenLinks(ctx, change)
-	if err != nil {
-		return nil, err
+	var err error
+	if filter.Category != nil || filter.Redirect != nil {
+		if change, err = s.WithHiddenLinks(ctx, change); err != nil {
+			return nil, err
+		}
 	}
 	if filter.RiskBounds().Set() {
 		if change, err = f.withRisks(ctx, s, change); err != nil {

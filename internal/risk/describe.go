@@ -26,17 +26,18 @@ func describe(e *Edit) description {
 
 func (f *features) forgetUnknown(unknown Unknown) {
 	if unknown.Author {
-		f.forget(anonymous, followsOwn)
+		f.forgetGroup(anonymous, sinceParent)
 	}
 	if unknown.ParentAuthor {
-		f.forget(followsOwn, followsOwn)
+		f.forget(followsOwn)
 	}
 	if unknown.Summary {
-		f.forget(summaryLength, summaryInText)
-		f.forget(worstSummaryWord, meanSummaryWord)
+		f.forgetGroup(summaryLength, addedWords)
+		f.forgetGroup(worstSummaryWord, featureCount)
 	}
 	if unknown.OldText {
-		f.forget(summaryInText, meanSpelling)
+		f.forget(summaryInText)
+		f.forgetGroup(addedWords, worstSummaryWord)
 	}
 }
 

@@ -42,8 +42,12 @@ func (m *Model) Encode() ([]byte, error) {
 	return json.Marshal(stored)
 }
 
-// Decode reads what Encode wrote, and refuses anything that could fail in a save.
-func Decode(data []byte) (*Model, error) {
+// Decode reads what Encode wrote and was stored under an id, and refuses anything that could fail in a save.
+// No data stands for the built-in weights.
+func Decode(id int, data []byte) (*Model, error) {
+	if data == nil {
+		return builtIn, nil
+	}
 	var stored storedModel
 	if err := json.Unmarshal(data, &stored); err != nil {
 		return nil, err
@@ -51,13 +55,16 @@ func Decode(data []byte) (*Model, error) {
 	if stored.Format != format {
 		return nil, fmt.Errorf("it has format %d, and this version reads format %d", stored.Format, format)
 	}
-	m := &Model{base: stored.Base, scale: stored.Scale, lexicon: stored.Lexicon}
+	m := &Model{id: id, base: stored.Base, scale: stored.Scale, lexicon: stored.Lexicon}
 	for i, nodes := range stored.Trees {
 		t, err := decodeTree(nodes)
 		if err != nil {
 			return nil, fmt.Errorf("tree %d: %w", i, err)
 		}
 		m.trees = append(m.trees, t)
+	}
+	if len(m.trees) == 0 || m.scale <= 0 {
+		return nil, errors.New("it gives every edit one score")
 	}
 	return m, nil
 }
@@ -75,6 +82,7 @@ func decodeTree(nodes []storedNode) (tree, error) {
 		return nil, errors.New("it is empty")
 	}
 	t := make(tree, len(nodes))
+	hasParent := make([]bool, len(nodes))
 	for i, n := range nodes {
 		which, known := featuresByName[n.Feature]
 		t[i] = node{value: n.Value, feature: which, threshold: n.Threshold, low: n.Low, high: n.High, lowShare: n.LowShare}
@@ -84,6 +92,11 @@ func decodeTree(nodes []storedNode) (tree, error) {
 			return nil, fmt.Errorf("this version has no feature %.40q", n.Feature)
 		case min(n.Low, n.High) <= i || max(n.Low, n.High) >= len(nodes):
 			return nil, fmt.Errorf("the children of node %d do not follow it", i)
+		case n.Low == n.High || hasParent[n.Low] || hasParent[n.High]:
+			return nil, fmt.Errorf("a child of node %d is reached in two ways", i)
+		default:
+			hasParent[n.Low] = true
+			hasParent[n.High] = true
 		}
 	}
 	return t, nil

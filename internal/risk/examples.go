@@ -12,7 +12,7 @@ import (
 type Fate int
 
 const (
-	// Lasted is an edit that was never reverted.
+	// Lasted is an edit that no revert has taken back.
 	Lasted Fate = iota
 	// Reverted is an edit whose revert stood.
 	Reverted

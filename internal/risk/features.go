@@ -5,7 +5,7 @@ import "math"
 // feature is one number that describes an edit.
 type feature int
 
-// The features come in groups, which forget takes as ranges.
+// The features come in groups, each of which must keep its first, by which forgetGroup knows it.
 const (
 	// The author. Times are in seconds.
 	anonymous feature = iota
@@ -68,12 +68,14 @@ const (
 	unfinished // the change ends a line without punctuation
 	glued      // the change follows a full stop or markup without a space
 
-	// What a lexicon says of the change and of the summary.
+	// What a lexicon says of the change.
 	worstWord
 	meanWord
 	sumWord
 	worstSpelling
 	meanSpelling
+
+	// What a lexicon says of the summary.
 	worstSummaryWord
 	meanSummaryWord
 
@@ -171,10 +173,13 @@ func (f *features) share(which feature, part, whole int) {
 	f[which] = float32(part) / float32(max(whole, 1))
 }
 
-// forget makes the features from first to last unknown.
-func (f *features) forget(first, last feature) {
-	for which := first; which <= last; which++ {
-		f[which] = float32(math.NaN())
+// forget makes a feature unknown.
+func (f *features) forget(which feature) { f[which] = float32(math.NaN()) }
+
+// forgetGroup forgets the features from the first of one group until the first of a later one.
+func (f *features) forgetGroup(first, next feature) {
+	for which := first; which < next; which++ {
+		f.forget(which)
 	}
 }
 

@@ -8,16 +8,22 @@ import (
 
 // Model scores edits. It never changes, so goroutines may share it.
 type Model struct {
+	id int
 	// An edit's log-odds of being reverted are base, and scale times what the trees give.
 	base, scale float64
 	trees       []tree
 	lexicon     lexicon
 }
 
+// ID is the one under which the model is stored, and 0 for the built-in weights.
+func (m *Model) ID() int { return m.id }
+
 // Score gives an edit's chance of being reverted, and what raised that most.
 func (m *Model) Score(e *Edit) model.Risk {
 	d := describe(e)
-	return m.score(&d)
+	risk := m.score(&d)
+	risk.Basis = model.RiskBasis{ModelID: m.id, Namespace: e.Namespace}
+	return risk
 }
 
 func (m *Model) score(d *description) model.Risk {

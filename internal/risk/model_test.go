@@ -44,10 +44,20 @@ func TestTheBuiltInWeightsSayWhatIsWrongInAnyLanguage(t *testing.T) {
 		{byRegular(adding("ВСЁ ЭТО НЕПРАВДА")), model.RiskCapitals},
 		{byRegular(adding("哈哈 ははははははは")), model.RiskRepetition},
 		{byRegular(adding("ka lo!")), model.RiskExclamations},
+		{byRegular(adding("哈！")), model.RiskExclamations},
 	} {
 		got := BuiltIn().Score(c.edit)
 		if got.Millionths <= usual.Millionths || got.Reasons[0] != c.want {
 			t.Errorf("want a raised risk, because %q; got %+v", c.want.Words(), got)
+		}
+	}
+}
+
+func TestMarkupIsNeitherAnExclamationNorARepetition(t *testing.T) {
+	for _, text := range []string{"<!-- ka -->", "ka. ~~~~", "----"} {
+		reasons := BuiltIn().Score(byRegular(adding(text))).Reasons
+		if slices.Contains(reasons[:], model.RiskExclamations) || slices.Contains(reasons[:], model.RiskRepetition) {
+			t.Errorf("%q has the reasons %v", text, reasons)
 		}
 	}
 }
@@ -111,7 +121,7 @@ func TestAnyEditGetsAScoreWithinBounds(t *testing.T) {
 
 func TestAStoredModelScoresAsBefore(t *testing.T) {
 	trained := train(t, history(1, 1000))
-	read, err := Decode([]byte(encode(t, trained)))
+	read, err := Decode(1, []byte(encode(t, trained)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -124,14 +134,16 @@ func TestAStoredModelScoresAsBefore(t *testing.T) {
 
 func TestADamagedModelIsRefused(t *testing.T) {
 	for stored, want := range map[string]string{
-		`{"format": 1, "trees": [`:     "unexpected end",
+		`{"format": 1, "trees": [`: "unexpected end",
+		`{"format": 1}`:            "every edit one score",
+		`{"format": 1, "trees": [[{"feature": "isNew", "low": 1, "high": 1}, {}]]}`: "reached in two ways",
 		`{"format": 2}`:                "it has format 2",
 		`{"format": 1, "trees": [[]]}`: "tree 0: it is empty",
 		`{"format": 1, "trees": [[{"feature": "mood", "low": 1, "high": 2}, {}, {}]]}`: `no feature "mood"`,
 		`{"format": 1, "trees": [[{"feature": "isNew", "low": 1, "high": 0}, {}]]}`:    "children of node 0",
 		`{"format": 1, "trees": [[{"feature": "isNew", "low": 1, "high": 2}, {}]]}`:    "children of node 0",
 	} {
-		if _, err := Decode([]byte(stored)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Decode(1, []byte(stored)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: want %q, got %v", stored, want, err)
 		}
 	}

@@ -24,7 +24,8 @@ func (t *token) isMarkup() bool {
 	case '[', ']', '{', '}', '<', '>', '|', '=', '*', '#':
 		return true
 	}
-	return t.text == "''" || t.text == "'''"
+	// Italics, bold, a signature and a rule.
+	return t.text == "''" || t.text == "'''" || t.text == "~~~~" || t.text == "----"
 }
 
 // exactHash tells "word" from "Word" and "WORD".
@@ -81,7 +82,8 @@ func (s *scanner) take(length int, hash uint64, letters, capitals, digits int) {
 func (s *scanner) takeRunOf(sign rune) {
 	length, hash := len(s.rest), uint64(hashStart)
 	for i, r := range s.rest {
-		if r != sign {
+		opensComment := i == 1 && sign == '<' && r == '!'
+		if r != sign && !opensComment {
 			length = i
 			break
 		}

@@ -68,7 +68,7 @@ func (w *wording) add(t *token) {
 		w.addWord(t)
 	case t.digits == 0 && !t.isMarkup() && t.text != "//":
 		w.longestRun = max(w.longestRun, longestRun(t.text))
-		w.exclamations += strings.Count(t.text, "!")
+		w.exclamations += strings.Count(t.text, "!") + strings.Count(t.text, "！")
 	}
 }
 

@@ -78,12 +78,20 @@ func visitBatch(ctx context.Context, read *store.Reader, revisions []*model.Revi
 	}
 	for _, r := range revisions {
 		visit(r, Facts{
-			Revision: r, Namespace: pages[r.PageID].Title.Namespace, Earlier: histories.before(r),
+			Revision: r, Namespace: namespaceThen(r, pages[r.PageID]), Earlier: histories.before(r),
 			Text: texts[r.Content.Main().Hash], OldText: texts[histories.parentHash(r)],
 			Author: authors[r.AuthorID], Record: records[r.ID],
 		}.Edit())
 	}
 	return nil
+}
+
+// namespaceThen knows of a move only if the revision was scored before it.
+func namespaceThen(r *model.Revision, page *model.Page) int {
+	if r.Risk.Scored() {
+		return r.Risk.Basis.Namespace
+	}
+	return page.Title.Namespace
 }
 
 // histories holds the revisions that came just before some others.

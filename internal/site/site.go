@@ -47,10 +47,10 @@ func Of(spelling Spelling) *Site {
 }
 
 // New compiles the enabled rules, and adds the software tags to the stored ones.
-func New(version int64, spelling Spelling, tags []model.Tag, stored []model.Rule, riskModel []byte, log *slog.Logger) *Site {
+func New(version int64, spelling Spelling, tags []model.Tag, stored []model.Rule, riskModel *risk.Model, log *slog.Logger) *Site {
 	s := Of(spelling)
 	s.version = version
-	s.risk = decodeRiskModel(riskModel, log)
+	s.risk = riskModel
 	s.tags = slices.Concat(model.SoftwareTags, tags)
 	slices.SortFunc(s.tags, func(a, b model.Tag) int { return strings.Compare(a.Name, b.Name) })
 	for _, rule := range stored {
@@ -65,19 +65,6 @@ func New(version int64, spelling Spelling, tags []model.Tag, stored []model.Rule
 		s.rules = append(s.rules, Rule{Name: rule.Name, Tag: rule.Tag, Condition: condition, Accepts: rule.Accepts})
 	}
 	return s
-}
-
-// decodeRiskModel falls back on the built-in weights, since no model is a reason to refuse edits.
-func decodeRiskModel(encoded []byte, log *slog.Logger) *risk.Model {
-	if encoded == nil {
-		return risk.BuiltIn()
-	}
-	trained, err := risk.Decode(encoded)
-	if err != nil {
-		log.Error("the model of risk cannot be read, so the built-in weights score edits; run stet risk train", "error", err)
-		return risk.BuiltIn()
-	}
-	return trained
 }
 
 // RiskModel is the one that scores edits.

@@ -10,9 +10,15 @@ import (
 	"github.com/stetwiki/stet/model"
 )
 
-// Record is an author's last edits, newest first. It leaves out null revisions, deleted pages and the edits whose
-// author is hidden.
+// Record is an author's last edits, newest first. It leaves out null revisions and the edits whose author is hidden.
+// Those of deleted pages stay, so that deleting changes no score.
 type Record []RecordedEdit
+
+// RecordWanted asks for an author's record.
+type RecordWanted struct {
+	Author model.ID
+	Length int
+}
 
 // RecordedEdit is one edit of a Record.
 type RecordedEdit struct {
@@ -24,34 +30,73 @@ type RecordedEdit struct {
 // notHidden holds for a revision r that shows a part. Written with "= 0", the planner would expect it of hardly any.
 func notHidden(part model.Parts) expression { return expr(`r.hidden & ?0 <> ?0`, part) }
 
-// selectRecord reads some columns of the last edits that meet a condition on their author. The limit is a subquery,
-// for which the planner favours a quick start, and so the index's order. With a number it would expect as few edits as
-// most authors have, and sort all those of a bot.
+// recorded holds for a revision r that its author's record has.
+var recorded = expr(`NOT r.is_null AND ?`, notHidden(model.PartAuthor))
+
+// limitEarly gives a limit as a subquery, for which the planner favours a quick start, and so the index's order. With a
+// number it would expect as few edits as most authors have, and sort all those of a bot.
+func limitEarly(length bun.Safe, query *bun.SelectQuery) bun.Query {
+	return limitBy(`(SELECT `+length+`::integer)`, query)
+}
+
+// selectRecord reads some columns of the last edits that meet a condition on their author.
 func selectRecord(columns, ofAuthor expression, length bun.Safe) bun.Query {
-	return limitBy(`(SELECT `+length+`::integer)`, revisionTable.selectExpr(`?`, columns).
-		Where(`?`, ofAuthor).
-		Where(`NOT r.is_null AND NOT r.deleted AND ?`, notHidden(model.PartAuthor)).
+	return limitEarly(length, revisionTable.selectExpr(`?`, columns).
+		Where(`? AND ?`, ofAuthor, recorded).
 		OrderExpr(`r.created_at DESC, r.id DESC`))
 }
 
 var selectRecordNow = prepare("read the author's record",
 	selectRecord(expr(`r.page_id, r.created_at, r.reverted_by_id <> 0`), expr(`r.author_id = $1`), `$2`))
 
-// QueueRecord returns an author's record, which is empty until the next round trip.
-func (tx *Tx) QueueRecord(author model.ID, length int) *Record {
+var (
+	shareRecordLock = prepareRaw("share the lock of an author's record", `SELECT pg_advisory_xact_lock_shared($1)`)
+	takeRecordLock  = prepareRaw("lock an author's record", lockUntilCommit)
+)
+
+// queueRecord returns an author's record, which is empty until the next round trip. Until the transaction ends, nobody
+// can hide or show one of its edits.
+func (tx *Tx) queueRecord(wanted RecordWanted) *Record {
+	tx.queue(shareRecordLock, recordLockKey(wanted.Author))
 	var edit RecordedEdit
 	targets := []any{idTarget(&edit.PageID), &edit.CreatedAt, &edit.Reverted}
-	record := make(Record, 0, length)
+	record := make(Record, 0, wanted.Length)
 	tx.queueReading(func(rows pgx.Rows) error {
 		err := rows.Scan(targets...)
 		record = append(record, edit)
 		return err
-	}, selectRecordNow, int64(author), length)
+	}, selectRecordNow, int64(wanted.Author), wanted.Length)
 	return &record
 }
 
-// revertedBeforeK holds for a revision r whose revert was saved before the revision k.
-var revertedBeforeK = expr(`r.reverted_by_id <> 0 AND (?)`, revisionTable.
+// Record reads an author's record, and keeps others from hiding or showing its edits until the transaction ends.
+func (tx *Tx) Record(ctx context.Context, wanted RecordWanted) (*Record, error) {
+	record := tx.queueRecord(wanted)
+	return record, tx.Flush(ctx)
+}
+
+var selectEditsAfter = prepare("read the author's next edits", limitEarly(`$4`, revisionColumns.newSelect().
+	Where(`r.author_id = $1 AND r.author_id <> 0 AND (r.created_at, r.id) > ($2, $3) AND ?`, recorded).
+	OrderExpr(`r.created_at, r.id`)))
+
+// EditsAfter returns the next edits in the record of a revision's author. It first waits for the saves that have read
+// that record, and has later ones wait until the transaction ends.
+func (tx *Tx) EditsAfter(ctx context.Context, after *model.Revision, count int) ([]*model.Revision, error) {
+	tx.queue(takeRecordLock, recordLockKey(after.AuthorID))
+	return queryAll(ctx, &tx.Reader, scanRevision, selectEditsAfter.with(int64(after.AuthorID), after.CreatedAt, int64(after.ID), count))
+}
+
+var updateRevertApprovedAt = prepare("note when the revision's revert was approved", revisionTable.newUpdate().
+	Set(`revert_approved_at = $2`).
+	Where(`r.id = $1`))
+
+// UpdateRevertApprovedAt notes that a revision has counted as reverted only since a time after its revert's save.
+func (tx *Tx) UpdateRevertApprovedAt(r *model.Revision, at time.Time) {
+	tx.queue(updateRevertApprovedAt, int64(r.ID), at)
+}
+
+// revertedBeforeK holds for a revision r whose revert was saved and approved before the revision k was saved.
+var revertedBeforeK = expr(`r.reverted_by_id <> 0 AND coalesce(r.revert_approved_at <= k.created_at, true) AND (?)`, revisionTable.
 	selectExpr(`(later.created_at, later.id) < (k.created_at, k.id)`).
 	ModelTableExpr(`revisions AS later`).
 	Where(`later.id = r.reverted_by_id`))

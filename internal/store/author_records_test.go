@@ -25,6 +25,7 @@ func TestARecordCostsTheSameHoweverManyEditsItsAuthorHas(t *testing.T) {
 	for statement, args := range map[*prepared]string{
 		selectRecordNow:   fmt.Sprintf(`%d, 20`, bot),
 		selectRecordsThen: fmt.Sprintf(`'{0}', '{%d}', '{infinity}', 20`, bot),
+		selectEditsAfter:  fmt.Sprintf(`%d, '-infinity', 0, 20`, bot),
 	} {
 		write(t, s, func(tx *Tx) {
 			must(t, tx.Flush(t.Context()))

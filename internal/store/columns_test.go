@@ -135,6 +135,7 @@ func TestPagesAndRevisionsComeBackAsTheyWereWritten(t *testing.T) {
 	// These are never stored.
 	fullPage.HiddenAuthors = nil //nolint:staticcheck // The deprecated field is filled like any other.
 	fullPage.Deferral.ProvisionalID = 0
+	fullPage.PendingRisk.Highest.Basis = model.RiskBasis{}
 	barePage := &model.Page{ID: fullPage.ID + 1, Title: model.Title{Name: "Bare"}}
 	storePages(t, s, fullPage, barePage)
 	var pages []*model.Page

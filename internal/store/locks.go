@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/jackc/pgx/v5"
+
+	"github.com/stetwiki/stet/model"
 )
 
 // The keys of Stet's advisory locks. The high half spells "stet". Servers of different versions share them, so their
@@ -19,6 +21,10 @@ const (
 	// savesLockKey is shared by the transactions that may save a revision, and a pruning has it alone for moments.
 	savesLockKey = importsLockKey + 2
 )
+
+// recordLockKey is shared by the saves that read an author's record, and hiding or showing a name in it has it alone.
+// The high half spells "stea". Authors whose ids agree in the low half only wait for each other.
+func recordLockKey(author model.ID) int64 { return 0x73746561<<32 + int64(uint32(author)) }
 
 // lockUntilCommit waits for the advisory lock with the key $1, and holds it until the transaction ends.
 const lockUntilCommit = `SELECT pg_advisory_xact_lock($1)`

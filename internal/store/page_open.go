@@ -61,7 +61,7 @@ type Opened struct {
 	Page *model.Page
 	// Recent are its newest revisions, as many as save the usual operation a further read.
 	Recent []*model.Revision
-	// Record is the actor's, if the caller had it read in the same round trip.
+	// Record is nil unless it was asked for.
 	Record *Record
 	// These ids are reserved if a lock was taken, so that writing need not wait to learn them.
 	NextRevisionID model.ID
@@ -71,16 +71,27 @@ type Opened struct {
 var reserveIDsToSave = prepare("reserve the ids of a revision and two log entries",
 	selectAsSave(`?, ?, ?`, nextRevisionID, nextLogID, nextLogID))
 
-// OpenPage reads a page, deleted or not. With lock, it first takes the page's row until the transaction ends.
-func (tx *Tx) OpenPage(ctx context.Context, at Locator, lock bool) (opened Opened, err error) {
+// Opening says what OpenPage does beside reading the page.
+type Opening struct {
+	// Lock first takes the page's row until the transaction ends.
+	Lock bool
+	// Record is read after the wait for the lock, if it is set.
+	Record *RecordWanted
+}
+
+// OpenPage reads a page, deleted or not.
+func (tx *Tx) OpenPage(ctx context.Context, at Locator, how Opening) (opened Opened, err error) {
 	statements, args := at.statements()
 	keepPage := scanPage.each(func(page *model.Page) { opened.Page = page })
-	if lock {
+	if how.Lock {
 		tx.queueReading(keepPage, statements.lockPage, args...)
 		keepIDs := scanInto(idTarget(&opened.NextRevisionID), idTarget(&opened.NextLogIDs[0]), idTarget(&opened.NextLogIDs[1]))
 		tx.queueReading(keepIDs, reserveIDsToSave)
 	} else {
 		tx.queueReading(keepPage, statements.selectPage, args...)
+	}
+	if how.Record != nil {
+		opened.Record = tx.queueRecord(*how.Record)
 	}
 	recent, err := queryAll(ctx, &tx.Reader, scanRevision, statements.selectRecent.with(args...))
 	if err != nil {

@@ -43,6 +43,8 @@ type revisionRow struct {
 	Erased        int16
 	Risk          int
 	RiskReasons   int32
+	RiskModelID   int
+	RiskNamespace int
 
 	// Namespace repeats the page's.
 	Namespace int
@@ -50,17 +52,21 @@ type revisionRow struct {
 	Naming *model.Naming
 	// SourceID is set where an import could not keep the revision's id: the export's, or 0 if it gave none.
 	SourceID *int64
+	// RevertApprovedAt is when RevertedByID was set, if that was not in the revert's own save.
+	RevertApprovedAt *time.Time
 }
 
 var (
 	revisionTable = tableOf[revisionRow]()
 	// revisionColumns are those that a model.Revision holds.
-	revisionColumns = revisionTable.except("namespace", "naming", "source_id")
+	revisionColumns = revisionTable.except("namespace", "naming", "source_id", "revert_approved_at")
 	scanRevision    = newScanner(revisionColumns.targets, revisionRow.toModel)
 )
 
 func (row revisionRow) toModel() *model.Revision {
 	main := model.Slot{Role: model.MainSlot, Model: row.MainModel, Size: row.MainSize, Hash: model.Hash(row.MainHash)}
+	risk := unpackRisk(row.Risk, row.RiskReasons)
+	risk.Basis = model.RiskBasis{ModelID: row.RiskModelID, Namespace: row.RiskNamespace}
 	return &model.Revision{
 		ID:            model.ID(row.ID),
 		PageID:        model.ID(row.PageID),
@@ -85,7 +91,7 @@ func (row revisionRow) toModel() *model.Revision {
 		Trusted:       row.Trusted,
 		RepeatsHidden: row.RepeatsHidden,
 		Erased:        model.Parts(row.Erased),
-		Risk:          unpackRisk(row.Risk, row.RiskReasons),
+		Risk:          risk,
 		Flag: model.Flag{
 			Level:      row.Level,
 			ReviewerID: model.ID(row.ReviewerID),
@@ -131,6 +137,8 @@ func newRevisionRow(r *model.Revision) revisionRow {
 		Erased:        int16(r.Erased),
 		Risk:          r.Risk.Millionths,
 		RiskReasons:   packReasons(r.Risk),
+		RiskModelID:   r.Risk.Basis.ModelID,
+		RiskNamespace: r.Risk.Basis.Namespace,
 	}
 }
 

@@ -23,7 +23,7 @@ func unpackRisk(millionths int, reasons int32) model.Risk {
 }
 
 var (
-	riskColumns = revisionTable.only("id", "risk", "risk_reasons")
+	riskColumns = revisionTable.only("id", "risk", "risk_reasons", "risk_model_id", "risk_namespace")
 	updateRisk  = prepare("update the revision's risk", riskColumns.updateRow())
 )
 
@@ -45,14 +45,4 @@ var selectRiskIn = prepare("read the risk of a range", revisionTable.selectExpr(
 // RiskIn sums up the risks of some revisions of a page, without their reasons. It returns nil if the page is deleted.
 func (r *Reader) RiskIn(ctx context.Context, page model.ID, seqs model.Seqs) (*model.PendingRisk, error) {
 	return queryFirst(ctx, r, scanPendingRisk, selectRiskIn.with(int64(page), seqs.First, seqs.Last))
-}
-
-var selectEditsAfter = prepare("read the author's next edits", limitBy(`$4`, revisionColumns.newSelect().
-	Where(`r.author_id = $1 AND r.author_id <> 0 AND (r.created_at, r.id) > ($2, $3)`).
-	Where(`NOT r.is_null AND NOT r.deleted AND r.hidden & ? = 0`, model.PartAuthor).
-	OrderExpr(`r.created_at, r.id`)))
-
-// EditsAfter returns the next edits of a revision's author, of the kind that a Record holds.
-func (r *Reader) EditsAfter(ctx context.Context, after *model.Revision, count int) ([]*model.Revision, error) {
-	return queryAll(ctx, r, scanRevision, selectEditsAfter.with(int64(after.AuthorID), after.CreatedAt, int64(after.ID), count))
 }

@@ -22,8 +22,7 @@ type Site struct {
 	Namespaces []model.Namespace
 	Tags       []model.Tag
 	Rules      []model.Rule
-	// RiskModel is that of PutRiskModel, or nil.
-	RiskModel []byte
+	RiskModel  RiskModel
 }
 
 // siteRow is the only row of its table.
@@ -73,7 +72,7 @@ func (s *Store) LoadSite(ctx context.Context) (site Site, err error) {
 	if err != nil {
 		return Site{}, err
 	}
-	site.RiskModel, err = s.RiskModel(ctx)
+	site.RiskModel, err = s.RiskModelInForce(ctx)
 	if err != nil {
 		return Site{}, err
 	}

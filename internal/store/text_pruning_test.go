@@ -45,7 +45,7 @@ func startTwoServers(t *testing.T) twoServers {
 
 // saveIn adds a revision as an edit does. Previous is "" for a text that replaces none.
 func saveIn(ctx context.Context, tx *Tx, name, previous string) error {
-	opened, err := tx.OpenPage(ctx, Locator{PageID: onlyPage}, true)
+	opened, err := tx.OpenPage(ctx, Locator{PageID: onlyPage}, Opening{Lock: true})
 	if err != nil {
 		return err
 	}

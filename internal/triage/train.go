@@ -3,11 +3,9 @@ package triage
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/stetwiki/stet/internal/risk"
-	"github.com/stetwiki/stet/internal/scoring"
 	"github.com/stetwiki/stet/internal/store"
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
@@ -15,12 +13,6 @@ import (
 
 // Progress hears how far a stage has come.
 type Progress func(stage string, done, total int)
-
-// An edit has had its chance to be reverted after this long, or after this many later revisions.
-const (
-	judgedAfter          = 48 * time.Hour
-	judgedAfterRevisions = 15
-)
 
 // Training is what Train found and did.
 type Training struct {
@@ -37,14 +29,26 @@ type Training struct {
 	Installed    bool
 }
 
-// Train learns a model from at most sample of the wiki's edits, and installs it if it does better on the newest of them
-// than the model in force.
-func Train(ctx context.Context, w *wiki.Wiki, sample int, progress Progress) (Training, error) {
-	if sample < 1 {
-		return Training{}, model.BadInput("the sample must be at least 1 edit, not %d", sample)
+// Options are those of a training.
+type Options struct {
+	// Sample is the most edits to read.
+	Sample int
+	// Force installs the new model even if it is no better.
+	Force bool
+}
+
+// Train learns a model from the wiki's edits, and installs it if it does better on the newest of them than the model
+// in force.
+func Train(ctx context.Context, w *wiki.Wiki, options Options, progress Progress) (Training, error) {
+	if options.Sample < 1 {
+		return Training{}, model.BadInput("the sample must be at least 1 edit, not %d", options.Sample)
+	}
+	operator, err := w.Operator(ctx)
+	if err != nil {
+		return Training{}, err
 	}
 	var t Training
-	examples, err := t.readExamples(ctx, w, sample, progress)
+	examples, err := t.readExamples(ctx, w, options.Sample, progress)
 	if err != nil {
 		return Training{}, err
 	}
@@ -58,10 +62,7 @@ func Train(ctx context.Context, w *wiki.Wiki, sample int, progress Progress) (Tr
 	if err != nil {
 		return Training{}, err
 	}
-	inForce, err := modelInForce(ctx, w)
-	if err != nil {
-		return Training{}, err
-	}
+	inForce := operator.Site().RiskModel()
 	older, heldOut := examples.Split()
 	t.Older = older.Tally()
 	t.HeldOut = heldOut.Tally()
@@ -69,91 +70,11 @@ func Train(ctx context.Context, w *wiki.Wiki, sample int, progress Progress) (Tr
 	t.New = trained.Measure(heldOut)
 	t.InForce = inForce.Measure(heldOut)
 	t.WasBuiltIn = inForce == risk.BuiltIn()
-	if t.New.AUC() <= t.InForce.AUC() {
+	if t.New.AUC() <= t.InForce.AUC() && !options.Force {
 		return t, nil
 	}
 	t.Installed = true
 	return t, install(ctx, w, trained)
-}
-
-// revisionsAtOnce is how many revisions are read in one statement.
-const revisionsAtOnce = 1000
-
-// readExamples reads the wiki as it is at one moment.
-func (t *Training) readExamples(ctx context.Context, w *wiki.Wiki, sample int, progress Progress) (examples risk.Examples, err error) {
-	err = w.Store().Snapshot(ctx, func(tx *store.Tx) error {
-		ids, err := t.sampleEdits(ctx, tx, w.Now(), sample)
-		if err != nil {
-			return err
-		}
-		done := 0
-		for some := range slices.Chunk(ids, revisionsAtOnce) {
-			if err := addExamples(ctx, tx, some, &examples); err != nil {
-				return err
-			}
-			done += len(some)
-			progress("Reading edits", done, len(ids))
-		}
-		return nil
-	})
-	return examples, err
-}
-
-func (t *Training) sampleEdits(ctx context.Context, tx *store.Tx, now time.Time, sample int) (ids []model.ID, err error) {
-	// An imported history ends when it was exported, and nobody has judged its last edits since.
-	end, err := tx.NewestRevisionTime(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if end.After(now) {
-		end = now
-	}
-	ids, t.Judged, err = tx.JudgedEdits(ctx, store.Judged{LaterRevisions: judgedAfterRevisions, SavedBy: end.Add(-judgedAfter)}, sample)
-	t.Sampled = len(ids)
-	return ids, err
-}
-
-func addExamples(ctx context.Context, tx *store.Tx, ids []model.ID, examples *risk.Examples) error {
-	byID, err := tx.Revisions(ctx, ids)
-	if err != nil {
-		return err
-	}
-	var revisions []*model.Revision
-	var revertIDs []model.ID
-	for _, id := range ids {
-		revisions = append(revisions, byID[id])
-		revertIDs = append(revertIDs, byID[id].RevertedByID)
-	}
-	reverts, err := tx.Revisions(ctx, revertIDs)
-	if err != nil {
-		return err
-	}
-	return scoring.EachAsOfThen(ctx, &tx.Reader, revisions, func(r *model.Revision, edit *risk.Edit) {
-		examples.Add(edit, r.AuthorID, fateAfter(reverts[r.RevertedByID]))
-	})
-}
-
-// fateAfter takes the revert or rejection that took an edit back, or nil.
-func fateAfter(revert *model.Revision) risk.Fate {
-	switch {
-	case revert == nil:
-		return risk.Lasted
-	case revert.RevertedByID != 0:
-		return risk.Disputed
-	}
-	return risk.Reverted
-}
-
-func modelInForce(ctx context.Context, w *wiki.Wiki) (*risk.Model, error) {
-	version, err := w.Store().SiteVersion(ctx)
-	if err != nil {
-		return nil, err
-	}
-	site, err := w.SiteAt(ctx, version)
-	if err != nil {
-		return nil, err
-	}
-	return site.RiskModel(), nil
 }
 
 func install(ctx context.Context, w *wiki.Wiki, trained *risk.Model) error {
@@ -163,6 +84,14 @@ func install(ctx context.Context, w *wiki.Wiki, trained *risk.Model) error {
 	}
 	return w.Store().Transact(ctx, func(tx *store.Tx) error {
 		tx.PutRiskModel(encoded)
+		return nil
+	})
+}
+
+// Reset has the built-in weights score edits again.
+func Reset(ctx context.Context, w *wiki.Wiki) error {
+	return w.Store().Transact(ctx, func(tx *store.Tx) error {
+		tx.RetireRiskModel()
 		return nil
 	})
 }

@@ -35,6 +35,7 @@ func (w *Work) lockOrCreate(title model.Title) (*pageWork, error) {
 	if err := cmp.Or(w.Actor.Need(model.RightRead), w.policy.MayEdit(w.Actor, &model.Page{Title: title})); err != nil {
 		return nil, err
 	}
+	w.expectEdit()
 	p, err := w.lockOrClaim(title)
 	if err != nil {
 		return nil, err

@@ -31,8 +31,10 @@ func (p *pageWork) setHidden(r *model.Revision, hidden model.Parts) error {
 		r.Mark = model.MarkFirm
 	}
 	r.Hidden = hidden
-	p.toRescore = append(p.toRescore, r)
 	p.Tx.UpdateVisibility(r)
+	if err := p.rescoreAround(r); err != nil {
+		return err
+	}
 	if changed.Has(model.PartAuthor) {
 		p.Tx.UpdateTallyReviewer(r.CreatedAt, r.AuthorID, hidden)
 		if err := p.history.RewriteSummaries(r); err != nil {

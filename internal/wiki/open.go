@@ -39,10 +39,11 @@ func (w *Work) openLocked(at store.Locator) (store.Opened, error) {
 		w.Tx.RegisterAddress(&w.Actor.User)
 		w.registeredAddress = true
 	}
-	record := w.askForRecord()
-	opened, err := w.Tx.OpenPage(w.ctx, at, true)
-	opened.Record = record
-	return opened, err
+	how := store.Opening{Lock: true}
+	if w.expectsEdit {
+		how.Record = new(w.recordWanted())
+	}
+	return w.Tx.OpenPage(w.ctx, at, how)
 }
 
 func (w *Work) adoptLocked(opened store.Opened) (*pageWork, error) {
@@ -68,12 +69,18 @@ func (w *Work) lock(at store.Locator) (*pageWork, error) {
 	return p, nil
 }
 
+// lockToEdit is lock for an operation that goes on to save an edit.
+func (w *Work) lockToEdit(at store.Locator) (*pageWork, error) {
+	w.expectEdit()
+	return w.lock(at)
+}
+
 // peek is lock for a rehearsal, which holds nobody up.
 func (w *Work) peek(at store.Locator) (*pageWork, error) {
 	if err := w.Actor.Need(model.RightRead, model.RightViewPending); err != nil {
 		return nil, err
 	}
-	opened, err := w.Tx.OpenPage(w.ctx, at, false)
+	opened, err := w.Tx.OpenPage(w.ctx, at, store.Opening{})
 	if err != nil {
 		return nil, err
 	}

@@ -44,7 +44,7 @@ type pageWork struct {
 	wasUnder        *policy.Publishing
 	// alteredSeq numbers the oldest revision whose text or pins are no longer what they were, and is 0 for none.
 	alteredSeq int
-	// toRescore are revisions of which a part was hidden or shown. Rescored is set once any may have another risk.
+	// toRescore are the revisions that a hidden or shown part goes into. Rescored is set once any may have another risk.
 	toRescore []*model.Revision
 	rescored  bool
 	// rescoredForAuthor is set if an author's edit on another page was hidden or shown.

@@ -18,7 +18,7 @@ func (s *Session) RejectChanges(ctx context.Context, input model.RejectChangesIn
 		if err != nil {
 			return Outcome{}, err
 		}
-		p, err := w.lock(store.Locator{PageID: input.PageID})
+		p, err := w.lockToEdit(store.Locator{PageID: input.PageID})
 		if err != nil {
 			return Outcome{}, err
 		}

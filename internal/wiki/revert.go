@@ -130,6 +130,9 @@ func (p *pageWork) tagReverted(revert *model.Revision) error {
 	}
 	for _, r := range tagged {
 		p.Tx.UpdateTags(r, []string{model.TagReverted}, nil)
+		if revert.ID != p.saved {
+			p.Tx.UpdateRevertApprovedAt(r, p.Now())
+		}
 		p.announce(model.EventKindRevisionReverted, r.ID)
 	}
 	return nil

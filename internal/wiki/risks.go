@@ -7,12 +7,13 @@ import (
 
 	"github.com/stetwiki/stet/internal/policy"
 	"github.com/stetwiki/stet/internal/risk"
+	"github.com/stetwiki/stet/internal/scoring"
 	"github.com/stetwiki/stet/internal/store"
 	"github.com/stetwiki/stet/model"
 )
 
-// PutRisks stores the risks of some revisions of a page, by their ids. They may have been worked out before the page
-// was locked, so where a part is hidden by now they are worked out again.
+// PutRisks stores the risks of some revisions of a page, by their ids. They must have been worked out while the
+// transaction held the page, or they could tell of a part that has been hidden since.
 func (w *Work) PutRisks(pageID model.ID, risks map[model.ID]model.Risk) error {
 	at := store.Locator{PageID: pageID}
 	p, err := w.lockAny(at)
@@ -25,19 +26,6 @@ func (w *Work) PutRisks(pageID model.ID, risks map[model.ID]model.Risk) error {
 	revisions, err := p.history.FindAll(slices.Sorted(maps.Keys(risks)))
 	if err != nil {
 		return err
-	}
-	var parentIDs []model.ID
-	for _, r := range revisions {
-		parentIDs = append(parentIDs, r.ParentID)
-	}
-	parents, err := p.history.FindAll(parentIDs)
-	if err != nil {
-		return err
-	}
-	for _, r := range slices.Concat(parents, revisions) {
-		if r.Hidden != 0 || r.RepeatsHidden {
-			p.toRescore = append(p.toRescore, r)
-		}
 	}
 	p.setRisks(revisions, risks)
 	return nil
@@ -83,35 +71,30 @@ func (p *pageWork) updateRisks() error {
 	return err
 }
 
-// rescore keeps every stored score from telling of a hidden part. A revision's parts go into its own score and into
-// that of the next edit.
+// rescoreAround has those edits of the page scored again that a revision's parts go into: itself and the next.
+func (p *pageWork) rescoreAround(r *model.Revision) error {
+	p.toRescore = append(p.toRescore, r)
+	for seq := r.Seq + 1; seq <= p.page.Latest.Seq; seq++ {
+		next, err := p.history.At(seq)
+		if err != nil {
+			return err
+		}
+		p.toRescore = append(p.toRescore, next)
+		if !next.Null {
+			break
+		}
+	}
+	return nil
+}
+
+// rescore keeps every stored score from telling of a hidden part.
 func (p *pageWork) rescore() error {
 	if len(p.toRescore) == 0 {
 		return nil
 	}
-	bySeq := map[int]*model.Revision{}
-	for _, r := range p.toRescore {
-		bySeq[r.Seq] = r
-		for seq := r.Seq + 1; seq <= p.page.Latest.Seq; seq++ {
-			next, err := p.history.At(seq)
-			if err != nil {
-				return err
-			}
-			bySeq[seq] = next
-			if !next.Null {
-				break
-			}
-		}
-	}
-	var affected, visible []*model.Revision
-	for _, seq := range slices.Sorted(maps.Keys(bySeq)) {
-		r := bySeq[seq]
-		affected = append(affected, r)
-		if !r.Null && !r.ContentHidden() {
-			visible = append(visible, r)
-		}
-	}
-	risks, err := p.scoreAsOfThen(visible)
+	slices.SortFunc(p.toRescore, func(a, b *model.Revision) int { return cmp.Compare(a.Seq, b.Seq) })
+	affected := slices.Compact(p.toRescore)
+	risks, err := scoring.Again(p.ctx, &p.Tx.Reader, p.Site.RiskModel(), affected, p.Session.wiki.log)
 	if err != nil {
 		return err
 	}
@@ -120,6 +103,7 @@ func (p *pageWork) rescore() error {
 }
 
 // rescoreEditsAfter scores again those edits, on any page, whose record of their author has a revision in it or would.
+// It locks the page of an unscored edit too, which a backfill may be scoring.
 func (p *pageWork) rescoreEditsAfter(r *model.Revision) error {
 	later, err := p.Tx.EditsAfter(p.ctx, r, risk.RecordLength)
 	if err != nil {
@@ -142,7 +126,10 @@ func (p *pageWork) rescoreEditsAfter(r *model.Revision) error {
 		if err != nil {
 			return err
 		}
-		owner.toRescore = append(owner.toRescore, current)
+		// A first score would mark the edit as the hidden author's.
+		if current.Risk.Scored() {
+			owner.toRescore = append(owner.toRescore, current)
+		}
 	}
 	return nil
 }

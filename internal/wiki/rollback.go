@@ -32,7 +32,7 @@ func (s *Session) Rollback(ctx context.Context, input model.RollbackInput) (Outc
 		if author == 0 && input.User != "" {
 			author = nobody
 		}
-		p, err := w.lock(at)
+		p, err := w.lockToEdit(at)
 		if err != nil {
 			return Outcome{}, err
 		}
@@ -183,7 +183,7 @@ func (s *Session) rollBackOne(ctx context.Context, page massRollbackPage, input 
 		return rehearse(ctx, s, func(w *Work) (Outcome, error) { return w.tryRollback(page) })
 	}
 	return Transact(ctx, s.wiki, s.withSubstep(page.PageID.String()), func(w *Work) (Outcome, error) {
-		p, err := w.lock(store.Locator{PageID: page.PageID})
+		p, err := w.lockToEdit(store.Locator{PageID: page.PageID})
 		if err != nil {
 			return Outcome{}, err
 		}

@@ -7,12 +7,12 @@ import (
 	"github.com/stetwiki/stet/model"
 )
 
-// askForRecord has the next round trip read the actor's last edits, so that a score needs none of its own.
-func (w *Work) askForRecord() *store.Record {
-	if w.Actor.ID == 0 {
-		return &store.Record{}
-	}
-	return w.Tx.QueueRecord(w.Actor.ID, risk.RecordLength)
+// expectEdit has the actor's record read with each page that is locked from now on, so that scoring an edit there needs
+// no round trip of its own.
+func (w *Work) expectEdit() { w.expectsEdit = true }
+
+func (w *Work) recordWanted() store.RecordWanted {
+	return store.RecordWanted{Author: w.Actor.ID, Length: risk.RecordLength}
 }
 
 // score judges a revision that is about to be saved, given its main text.
@@ -20,10 +20,8 @@ func (p *pageWork) score(r *model.Revision, text string) (_ model.Risk, err erro
 	if !scoring.Scorable(r) {
 		return model.Risk{}, nil
 	}
-	// The redirect that a move leaves is the one page that is made without being opened.
 	if p.record == nil {
-		p.record = p.askForRecord()
-		if err := p.Tx.Flush(p.ctx); err != nil {
+		if p.record, err = p.Tx.Record(p.ctx, p.recordWanted()); err != nil {
 			return model.Risk{}, err
 		}
 	}
@@ -38,10 +36,4 @@ func (p *pageWork) score(r *model.Revision, text string) (_ model.Risk, err erro
 		}
 	}
 	return p.Site.RiskModel().Score(facts.Edit()), nil
-}
-
-// scoreAsOfThen judges stored revisions of the page by what was known when each was saved, and is not hidden now.
-// It leaves out those that can have no score.
-func (p *pageWork) scoreAsOfThen(revisions []*model.Revision) (map[model.ID]model.Risk, error) {
-	return scoring.AsOfThen(p.ctx, &p.Tx.Reader, p.Site.RiskModel(), revisions)
 }

@@ -52,6 +52,7 @@ func (s *Session) Restore(ctx context.Context, input model.RestoreInput) (Outcom
 
 // lockToUndo takes a revision's page, which the actor must be allowed to edit and must have seen as it is.
 func (w *Work) lockToUndo(id model.ID, expectedLatestID *model.ID) (*pageWork, *model.Revision, error) {
+	w.expectEdit()
 	p, r, err := w.lockRevision(id)
 	if err != nil {
 		return nil, nil, err

@@ -15,6 +15,7 @@ import (
 	"github.com/stetwiki/stet/internal/config"
 	"github.com/stetwiki/stet/internal/feed"
 	"github.com/stetwiki/stet/internal/policy"
+	"github.com/stetwiki/stet/internal/scoring"
 	"github.com/stetwiki/stet/internal/site"
 	"github.com/stetwiki/stet/internal/store"
 	"github.com/stetwiki/stet/internal/throttle"
@@ -105,7 +106,7 @@ func (w *Wiki) loadSite(ctx context.Context) (*site.Site, error) {
 	if err := json.Unmarshal(stored.Configured, &spelling.Configured); err != nil {
 		return nil, fmt.Errorf("read the site's stored settings: %w", err)
 	}
-	return site.New(stored.Version, spelling, stored.Tags, stored.Rules, stored.RiskModel, w.log), nil
+	return site.New(stored.Version, spelling, stored.Tags, stored.Rules, scoring.Decode(stored.RiskModel, w.log), w.log), nil
 }
 
 // Seed hands fill the same wiki under other settings and another clock. All that fill does commits together or not

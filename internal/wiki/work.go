@@ -38,6 +38,7 @@ type Work struct {
 	ruleHits       []string
 	// registeredAddress is set when the transaction gave the actor's address its row.
 	registeredAddress bool
+	expectsEdit       bool
 }
 
 // loggedEvent is the event of a log entry, by its place in a change.

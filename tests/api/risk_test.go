@@ -154,7 +154,8 @@ func TestTheFeedsByRisk(t *testing.T) {
 	head, err := s.Store.NumberChanges(t.Context())
 	harness.Must(t, err)
 	beginning := feed.Cursor{Position: head}.String()
-	live := s.editor.Socket(`subscription { pendingChanges(filter: {minRisk: 0.9}) { kind } }`)
+	live := s.editor.Socket(`subscription($after: String) { pendingChanges(filter: {minRisk: 0.9}, after: $after) { kind } }`,
+		vars{"after": beginning})
 
 	s.score(worst, 0.95)
 	equal(t, live.Next(), `{"kind": "ENTERED"}`)

@@ -20,7 +20,7 @@ func BenchmarkScoreInASave(b *testing.B) {
 	s := start(b)
 	s.load(export(b, 4*enough))
 	s.train()
-	trained, err := risk.Decode([]byte(s.storedModel()))
+	trained, err := risk.Decode(1, []byte(s.storedModel()))
 	harness.Must(b, err)
 	author, err := s.Store.UserByName(b.Context(), "Keeper")
 	harness.Must(b, err)
@@ -30,11 +30,11 @@ func BenchmarkScoreInASave(b *testing.B) {
 	open := func(scores bool) (took time.Duration) {
 		harness.Must(b, s.Store.Transact(b.Context(), func(tx *store.Tx) error {
 			began := time.Now()
-			var record *store.Record
+			how := store.Opening{Lock: true}
 			if scores {
-				record = tx.QueueRecord(author.ID, risk.RecordLength)
+				how.Record = &store.RecordWanted{Author: author.ID, Length: risk.RecordLength}
 			}
-			opened, err := tx.OpenPage(b.Context(), store.Locator{PageID: 1}, true)
+			opened, err := tx.OpenPage(b.Context(), store.Locator{PageID: 1}, how)
 			if err != nil {
 				return err
 			}
@@ -42,9 +42,9 @@ func BenchmarkScoreInASave(b *testing.B) {
 				earlier := opened.Recent[1:]
 				slices.Reverse(earlier)
 				r := &model.Revision{PageID: 1, AuthorID: author.ID, Summary: "add a line", CreatedAt: s.Clock.Now()}
-				trained.Score(scoring.Facts{Revision: r, Earlier: earlier, Text: text, OldText: old, Author: author, Record: *record}.Edit())
-				if len(*record) != risk.RecordLength {
-					return fmt.Errorf("the record has %d edits", len(*record))
+				trained.Score(scoring.Facts{Revision: r, Earlier: earlier, Text: text, OldText: old, Author: author, Record: *opened.Record}.Edit())
+				if len(*opened.Record) != risk.RecordLength {
+					return fmt.Errorf("the record has %d edits", len(*opened.Record))
 				}
 			}
 			took = time.Since(began)

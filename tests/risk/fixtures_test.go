@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -69,7 +70,7 @@ type site struct {
 func start(t testing.TB, settings ...string) *site {
 	t.Helper()
 	clock := harness.StoppedClock(firstDay.AddDate(1, 0, 0))
-	server := harness.StartWith(t, harness.Options{Settings: strings.Join(settings, "\n"), Clock: clock})
+	server := harness.StartWith(t, harness.Options{Settings: strings.Join(settings, "\n"), Clock: clock, Reuses: true})
 	return &site{Server: server, t: t, admin: server.Account("Admin", "sysop", "reviewer")}
 }
 
@@ -81,11 +82,11 @@ func (s *site) load(path string) {
 
 func unheard(string, int, int) {}
 
-func (s *site) train() triage.Training { return s.trainOn(50_000) }
+func (s *site) train() triage.Training { return s.trainWith(triage.Options{Sample: 50_000}) }
 
-func (s *site) trainOn(sample int) triage.Training {
+func (s *site) trainWith(options triage.Options) triage.Training {
 	s.t.Helper()
-	training, err := triage.Train(s.t.Context(), s.Wiki, sample, unheard)
+	training, err := triage.Train(s.t.Context(), s.Wiki, options, unheard)
 	harness.Must(s.t, err)
 	return training
 }
@@ -99,9 +100,9 @@ func (s *site) backfill(all bool) int {
 
 func (s *site) storedModel() string {
 	s.t.Helper()
-	encoded, err := s.Store.RiskModel(s.t.Context())
+	inForce, err := s.Store.RiskModelInForce(s.t.Context())
 	harness.Must(s.t, err)
-	return string(encoded)
+	return string(inForce.Encoded)
 }
 
 // risks returns what is stored for the revisions of the pages with the ids from 1, page by page and oldest first.
@@ -138,4 +139,17 @@ func (s *site) hide(revision string, parts ...string) {
 func (s *site) deletePage(id string) {
 	s.t.Helper()
 	s.admin.Must("mutation($id: ID!) { deletePage(pageId: $id) }", vars{"id": id})
+}
+
+func (s *site) exec(statement string) {
+	s.t.Helper()
+	_, err := s.Store.Pool().Exec(s.t.Context(), statement)
+	harness.Must(s.t, err)
+}
+
+// blames reports whether a revision's risk is put down to its author's reverted edits.
+func (s *site) blames(saved harness.Saved) bool {
+	s.t.Helper()
+	reasons := s.admin.Revision(saved.Revision, "risk { reasons }").Get("risk.reasons").Value().([]any)
+	return slices.Contains(reasons, any(model.RiskRevertedAuthor.Words()))
 }

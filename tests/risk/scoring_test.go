@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stetwiki/stet/internal/risk"
 	"github.com/stetwiki/stet/internal/scoring"
+	"github.com/stetwiki/stet/internal/store"
 	"github.com/stetwiki/stet/model"
 	"github.com/stetwiki/stet/tests/harness"
 )
@@ -63,13 +65,9 @@ func TestAnEditCountsAgainstItsAuthorOnlyOnceItIsReverted(t *testing.T) {
 	before := s.edit(vandal, "Mill", "It burns.", "")
 	s.admin.Do("undo", vars{"revisionId": damage.Revision})
 	after := s.edit(vandal, "Inn", "It burns.", "")
-	blamed := func(saved harness.Saved) bool {
-		reasons := s.admin.Revision(saved.Revision, "risk { reasons }").Get("risk.reasons").Value().([]any)
-		return slices.Contains(reasons, any(model.RiskRevertedAuthor.Words()))
-	}
-	harness.Same(t, []bool{blamed(before), blamed(after)}, []bool{false, true})
+	harness.Same(t, []bool{s.blames(before), s.blames(after)}, []bool{false, true})
 	s.backfill(true)
-	harness.Same(t, []bool{blamed(before), blamed(after)}, []bool{false, true})
+	harness.Same(t, []bool{s.blames(before), s.blames(after)}, []bool{false, true})
 }
 
 // editsAsOfNow reads all that would go into the scores of a wiki's first page.
@@ -115,14 +113,68 @@ func TestNoScoreTellsOfAHiddenPart(t *testing.T) {
 	}
 }
 
-func TestADeletedPageLeavesItsAuthorsRecord(t *testing.T) {
+// Were the hidden author's later edits scored in any other way than those of others, their scores would name the author.
+func TestScoringAgainMarksNoEditAsTheHiddenAuthors(t *testing.T) {
 	t.Parallel()
-	s := start(t)
-	author := s.Address("192.0.2.1")
-	s.edit(s.admin, "Port", "Ships come in.", "")
-	gone := s.edit(author, "Inn", "Guests come in.", "")
-	s.edit(author, "Port", "Ships leave.", "")
-	harness.Same(t, len(s.editsAsOfNow()[1].Record), 1)
-	s.deletePage(gone.Page)
-	harness.Same(t, len(s.editsAsOfNow()[1].Record), 0)
+	// The vandal edits Weir, and later Inn. Something happens before or after the latter.
+	type story struct {
+		before, after func(s *site, earlier harness.Saved)
+	}
+	nothing := func(*site, harness.Saved) {}
+	for name, c := range map[string]story{
+		"no score": {nothing, func(s *site, _ harness.Saved) {
+			s.exec(`UPDATE revisions SET risk = 0, risk_reasons = 0`)
+		}},
+		"a new model": {nothing, func(s *site, _ harness.Saved) { s.install("anonymous") }},
+		"an earlier model, and a move": {
+			func(s *site, _ harness.Saved) { s.install("namespace") },
+			func(s *site, _ harness.Saved) {
+				s.install("anonymous")
+				s.admin.Do("movePage", vars{"pageId": s.admin.Page("Inn", "id").Get("id").Str, "newTitle": "Project:Inn"})
+			},
+		},
+		"a deletion": {
+			func(s *site, earlier harness.Saved) { s.admin.Do("undo", vars{"revisionId": earlier.Revision}) },
+			func(s *site, earlier harness.Saved) { s.deletePage(earlier.Page) },
+		},
+		"a revert that is approved later": {
+			func(s *site, earlier harness.Saved) {
+				s.Account("Newcomer").Do("undo", vars{"revisionId": earlier.Revision})
+			},
+			func(s *site, _ harness.Saved) {
+				s.Clock.Advance(time.Minute)
+				s.admin.Do("review", vars{"revisionId": s.admin.Page("Weir", "latest { id }").Get("latest.id").Str})
+			},
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			var risks [][]model.Risk
+			for _, author := range []string{vandal, "192.0.2.2"} {
+				s := start(t, "[review]\nmode = 'all'")
+				for _, title := range []string{"Port", "Weir", "Inn"} {
+					s.edit(s.admin, title, "It is old.", "")
+				}
+				earlier := s.edit(s.Address(vandal), "Weir", "It is new.", "")
+				secret := s.edit(s.Address(author), "Port", "It sank.", "")
+				s.admin.Do("undo", vars{"revisionId": secret.Revision})
+				c.before(s, earlier)
+				s.edit(s.Address(vandal), "Inn", "It has beds.", "")
+				c.after(s, earlier)
+				s.hide(secret.Revision, "AUTHOR")
+				risks = append(risks, s.risks(3))
+			}
+			harness.Same(t, risks[0], risks[1])
+		})
+	}
+}
+
+// install puts a model in force that asks only whether one feature is above 0.
+func (s *site) install(feature string) {
+	s.t.Helper()
+	harness.Must(s.t, s.Store.Transact(s.t.Context(), func(tx *store.Tx) error {
+		const tree = `[{"feature": %q, "low": 1, "high": 2}, {"value": -1}, {"value": 2}]`
+		tx.PutRiskModel(fmt.Appendf(nil, `{"format": 1, "scale": 1, "trees": [`+tree+`]}`, feature))
+		return nil
+	}))
 }

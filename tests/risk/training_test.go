@@ -8,6 +8,7 @@ import (
 
 	"github.com/stetwiki/stet/internal/postgres/pgtest"
 	"github.com/stetwiki/stet/internal/store"
+	"github.com/stetwiki/stet/internal/triage"
 	"github.com/stetwiki/stet/tests/harness"
 )
 
@@ -42,7 +43,7 @@ func TestAModelThatIsNoBetterIsNotInstalled(t *testing.T) {
 	s.train()
 	installed := s.storedModel()
 
-	sampled := s.trainOn(1000)
+	sampled := s.trainWith(triage.Options{Sample: 1000})
 	harness.Same(t, []bool{sampled.Installed, sampled.WasBuiltIn}, []bool{false, false})
 	harness.Same(t, sampled.Shortage, "")
 	harness.Same(t, sampled.Sampled, 1000)
@@ -50,6 +51,60 @@ func TestAModelThatIsNoBetterIsNotInstalled(t *testing.T) {
 		t.Errorf("a sample of %d edits holds out those since %v", sampled.Judged, sampled.HeldOutSince)
 	}
 	harness.Same(t, s.storedModel(), installed)
+
+	harness.Same(t, s.trainWith(triage.Options{Sample: 1000, Force: true}).Installed, true)
+	if s.storedModel() == installed {
+		t.Error("a forced training left the model as it was")
+	}
+}
+
+func TestAWorseModelIsNotInstalled(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	s.load(export(t, enough))
+	s.train()
+	installed := s.storedModel()
+	// Without the older reverted edits' word, a new model cannot tell the newer ones.
+	s.exec(`UPDATE revisions SET main_hash = (SELECT main_hash FROM revisions WHERE seq = 1) WHERE reverted_by_id <> 0 AND seq < 620`)
+	worse := s.train()
+	if worse.Installed || worse.New.AUC() >= worse.InForce.AUC() {
+		t.Errorf("installed: %v, with %v against %v", worse.Installed, worse.New.AUC(), worse.InForce.AUC())
+	}
+	harness.Same(t, s.storedModel(), installed)
+}
+
+func TestAnEarlierModelGoesWithItsLastScore(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	s.load(export(t, enough))
+	s.backfill(false)
+	untrained := s.risks(1)
+	s.train()
+	s.backfill(true)
+	id := s.risks(1)[0].Basis.ModelID
+	isStored := func() bool {
+		stored, err := s.Store.RiskModel(t.Context(), id)
+		harness.Must(t, err)
+		return stored.Encoded != nil
+	}
+	harness.Must(t, triage.Reset(t.Context(), s.Wiki))
+	harness.Same(t, s.storedModel(), "")
+	harness.Same(t, isStored(), true)
+	s.backfill(true)
+	harness.Same(t, isStored(), false)
+	harness.Same(t, s.risks(1), untrained)
+}
+
+func TestARevertThatTagsNothingStillCounts(t *testing.T) {
+	t.Parallel()
+	s := start(t, "[review]\nmode = 'protection'")
+	s.edit(s.admin, "Port", "Ships come in.", "")
+	damage := s.edit(s.Address("192.0.2.1"), "Port", "Ships sink.", "")
+	s.Account("Newcomer").Do("undo", vars{"revisionId": damage.Revision})
+	harness.Same(t, s.admin.Revision(damage.Revision, "tags").Get("tags.#").Int(), int64(0))
+	s.Clock.Advance(3 * 24 * time.Hour)
+	s.edit(s.admin, "Inn", "It has beds.", "")
+	harness.Contains(t, s.train().Shortage, "there are 1 and 2")
 }
 
 func TestHiddenTextsStayOutOfAModel(t *testing.T) {
@@ -62,11 +117,13 @@ func TestHiddenTextsStayOutOfAModel(t *testing.T) {
 		s.Clock.Advance(-400 * 24 * time.Hour)
 		for i := range 6 {
 			s.edit(s.admin, "Inn", fmt.Sprintf("It has %d beds.", i), "")
-			told := s.edit(s.Address(fmt.Sprintf("192.0.2.%d", i+1)), "Inn", fmt.Sprint(i, secret), "")
+			told := s.edit(s.Address(fmt.Sprintf("192.0.2.%d", i+1)), "Inn", fmt.Sprintf("%d %s", i, secret), "")
 			s.edit(s.Address(fmt.Sprintf("192.0.2.%d", i+11)), "Inn", fmt.Sprintf("It has %d rooms.", i), "")
 			s.hide(told.Revision, "CONTENT")
 			told = s.edit(s.Address(fmt.Sprintf("192.0.2.%d", i+21)), "Inn", fmt.Sprintf("It has %d doors.", i), secret)
 			s.hide(told.Revision, "SUMMARY")
+			author := map[string]string{"quixotry": "192.0.2.31", "zugzwang": "192.0.2.11"}[secret]
+			s.hide(s.edit(s.Address(author), "Inn", fmt.Sprintf("It has %d stairs.", i), "").Revision, "AUTHOR")
 		}
 		s.Clock.Advance(400 * 24 * time.Hour)
 		harness.Same(t, s.train().Installed, true)
@@ -144,6 +201,7 @@ func TestTheCommandsSayWhatTheyDid(t *testing.T) {
 	harness.Contains(t, trained.Stderr, "Reading edits: ", "Training: ")
 	harness.Contains(t, trained.Stdout, "ROC-AUC", "for the built-in weights", "Good edits cleared", "Installed the new model")
 	harness.Contains(t, stet.Must("risk", "train"), "no better, so nothing has changed")
+	harness.Contains(t, stet.Must("risk", "reset"), "The built-in weights score edits")
 
 	var counts []int
 	for _, flags := range [][]string{nil, nil, {"--all"}} {
