@@ -21,7 +21,7 @@ const (
 // revisionsAtOnce is how many revisions are read in one statement.
 const revisionsAtOnce = 1000
 
-// readExamples reads the wiki as it is at one moment.
+// readExamples reads the edits as they are at one moment, and only their statuses as they are a little later.
 func (t *Training) readExamples(ctx context.Context, w *wiki.Wiki, sample int, progress Progress) (examples risk.Examples, err error) {
 	operator, err := w.Operator(ctx)
 	if err != nil {
