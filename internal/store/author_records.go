@@ -54,10 +54,24 @@ var (
 	takeRecordLock  = prepareRaw("lock an author's record", lockUntilCommit)
 )
 
-// queueRecord returns an author's record, which is empty until the next round trip. Until the transaction ends, nobody
-// can hide or show one of its edits.
+// ShareRecord keeps others from hiding or showing an author's name until the transaction ends. It must come before the
+// lock of any page.
+func (tx *Tx) ShareRecord(author model.ID) {
+	if author != 0 {
+		tx.queue(shareRecordLock, recordLockKey(author))
+	}
+}
+
+// LockRecord waits for the transactions that share an author's record, and has later ones wait until this one ends. It
+// must come before the lock of any page.
+func (tx *Tx) LockRecord(author model.ID) { tx.queue(takeRecordLock, recordLockKey(author)) }
+
+// queueRecord returns an author's record, which is empty until the next round trip.
 func (tx *Tx) queueRecord(wanted RecordWanted) *Record {
-	tx.queue(shareRecordLock, recordLockKey(wanted.Author))
+	// An address has the id 0 until its first save, and the revisions without an author are not its own.
+	if wanted.Author == 0 {
+		return &Record{}
+	}
 	var edit RecordedEdit
 	targets := []any{idTarget(&edit.PageID), &edit.CreatedAt, &edit.Reverted}
 	record := make(Record, 0, wanted.Length)
@@ -69,7 +83,7 @@ func (tx *Tx) queueRecord(wanted RecordWanted) *Record {
 	return &record
 }
 
-// Record reads an author's record, and keeps others from hiding or showing its edits until the transaction ends.
+// Record reads an author's record, which the transaction must share.
 func (tx *Tx) Record(ctx context.Context, wanted RecordWanted) (*Record, error) {
 	record := tx.queueRecord(wanted)
 	return record, tx.Flush(ctx)
@@ -79,10 +93,10 @@ var selectEditsAfter = prepare("read the author's next edits", limitEarly(`$4`, 
 	Where(`r.author_id = $1 AND r.author_id <> 0 AND (r.created_at, r.id) > ($2, $3) AND ?`, recorded).
 	OrderExpr(`r.created_at, r.id`)))
 
-// EditsAfter returns the next edits in the record of a revision's author. It first waits for the saves that have read
-// that record, and has later ones wait until the transaction ends.
+// EditsAfter returns the next edits in the record of a revision's author.
 func (tx *Tx) EditsAfter(ctx context.Context, after *model.Revision, count int) ([]*model.Revision, error) {
-	tx.queue(takeRecordLock, recordLockKey(after.AuthorID))
+	// The transaction has this lock already, unless the revision went to another author while it waited for the page.
+	tx.LockRecord(after.AuthorID)
 	return queryAll(ctx, &tx.Reader, scanRevision, selectEditsAfter.with(int64(after.AuthorID), after.CreatedAt, int64(after.ID), count))
 }
 

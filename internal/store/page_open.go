@@ -75,7 +75,9 @@ var reserveIDsToSave = prepare("reserve the ids of a revision and two log entrie
 type Opening struct {
 	// Lock first takes the page's row until the transaction ends.
 	Lock bool
-	// Record is read after the wait for the lock, if it is set.
+	// WithoutIDs reserves none with the lock, and so leaves no gap between the ids that are used.
+	WithoutIDs bool
+	// Record, if it is set, is shared before the wait for the lock, and read after it.
 	Record *RecordWanted
 }
 
@@ -83,12 +85,17 @@ type Opening struct {
 func (tx *Tx) OpenPage(ctx context.Context, at Locator, how Opening) (opened Opened, err error) {
 	statements, args := at.statements()
 	keepPage := scanPage.each(func(page *model.Page) { opened.Page = page })
+	if how.Record != nil {
+		tx.ShareRecord(how.Record.Author)
+	}
 	if how.Lock {
 		tx.queueReading(keepPage, statements.lockPage, args...)
-		keepIDs := scanInto(idTarget(&opened.NextRevisionID), idTarget(&opened.NextLogIDs[0]), idTarget(&opened.NextLogIDs[1]))
-		tx.queueReading(keepIDs, reserveIDsToSave)
 	} else {
 		tx.queueReading(keepPage, statements.selectPage, args...)
+	}
+	if how.Lock && !how.WithoutIDs {
+		keepIDs := scanInto(idTarget(&opened.NextRevisionID), idTarget(&opened.NextLogIDs[0]), idTarget(&opened.NextLogIDs[1]))
+		tx.queueReading(keepIDs, reserveIDsToSave)
 	}
 	if how.Record != nil {
 		opened.Record = tx.queueRecord(*how.Record)

@@ -11,17 +11,36 @@ import (
 // SetRevisionVisibility hides or shows parts of a revision.
 func (s *Session) SetRevisionVisibility(ctx context.Context, input model.RevisionVisibilityInput) (Outcome, error) {
 	hide, show := model.PartsOf(input.Hide), model.PartsOf(input.Show)
-	return s.onRevision(ctx, input.RevisionID, "reason", input.Reason, func(p *pageWork, r *model.Revision, reason string) error {
-		if err := policy.MayHide(p.Actor, p.page, r, hide, show); err != nil {
-			return err
+	return Mutate(ctx, s.wiki, s, func(w *Work) (Outcome, error) {
+		reason, err := policy.Summary("reason", input.Reason)
+		if err != nil {
+			return Outcome{}, err
 		}
-		hidden := (r.Hidden | hide) &^ show
-		if hidden == r.Hidden {
-			return nil
+		// Whoever will be refused below must not hold up the author's saves.
+		if (hide | show).Has(model.PartAuthor) && policy.MayHideParts(w.Actor, hide, show) == nil {
+			if err := w.lockAuthorsRecord(input.RevisionID); err != nil {
+				return Outcome{}, err
+			}
 		}
-		p.log(model.LogDelete, "revision", r.ID, reason, Details{"hidden": hidden.List()})
-		return p.setHidden(r, hidden)
+		p, r, err := w.lockRevision(input.RevisionID)
+		if err != nil {
+			return Outcome{}, err
+		}
+		p.subject = r.ID
+		return p.outcome(r), p.setVisibility(r, hide, show, reason)
 	})
+}
+
+func (p *pageWork) setVisibility(r *model.Revision, hide, show model.Parts, reason string) error {
+	if err := policy.MayHide(p.Actor, p.page, r, hide, show); err != nil {
+		return err
+	}
+	hidden := (r.Hidden | hide) &^ show
+	if hidden == r.Hidden {
+		return nil
+	}
+	p.log(model.LogDelete, "revision", r.ID, reason, Details{"hidden": hidden.List()})
+	return p.setHidden(r, hidden)
 }
 
 // setHidden gives a revision these hidden parts, and draws the consequences for its page.
@@ -125,7 +144,7 @@ func (s *Session) SetLogVisibility(ctx context.Context, input model.LogVisibilit
 	})
 }
 
-// lockLogEntry takes an entry that must exist, and its page if a revision follows it. Pages are always locked first.
+// lockLogEntry takes an entry that must exist, and its page if a revision follows it. Pages are locked before entries.
 func (w *Work) lockLogEntry(id model.ID) (entry *model.LogEntry, p *pageWork, err error) {
 	entries, err := w.Tx.LogEntries(w.ctx, []model.ID{id})
 	if err != nil {
@@ -133,6 +152,11 @@ func (w *Work) lockLogEntry(id model.ID) (entry *model.LogEntry, p *pageWork, er
 	}
 	if entries[id] == nil {
 		return nil, nil, model.NotFound("there is no log entry %d", id)
+	}
+	if entries[id].RepeatsRevision {
+		if err := w.lockAuthorsRecord(entries[id].RevisionID); err != nil {
+			return nil, nil, err
+		}
 	}
 	if entries[id].RepeatsRevision || entries[id].Type == model.LogReview {
 		if p, err = w.lockAny(store.Locator{PageID: entries[id].PageID}); err != nil {

@@ -18,6 +18,8 @@ func (s *Session) MovePage(ctx context.Context, input model.MovePageInput) (Outc
 		if err := cmp.Or(badTitle, badReason, w.Actor.NeedAccount("move pages")); err != nil {
 			return Outcome{}, err
 		}
+		// The redirect that is left behind gets a score.
+		w.Tx.ShareRecord(w.Actor.ID)
 		w.Tx.LockForMove(input.PageID, to)
 		p, err := w.lock(store.Locator{PageID: input.PageID})
 		if err != nil {

@@ -114,12 +114,9 @@ func (p *pageWork) rescoreEditsAfter(r *model.Revision) error {
 	locked := map[model.ID]*pageWork{p.page.ID: p}
 	for _, edit := range later {
 		if locked[edit.PageID] == nil {
-			other, err := p.lockAny(store.Locator{PageID: edit.PageID})
-			if err != nil {
+			if locked[edit.PageID], err = p.lockToRescore(edit.PageID); err != nil {
 				return err
 			}
-			other.rescoredForAuthor = true
-			locked[edit.PageID] = other
 		}
 		owner := locked[edit.PageID]
 		current, err := owner.history.Find(edit.ID)
@@ -130,6 +127,31 @@ func (p *pageWork) rescoreEditsAfter(r *model.Revision) error {
 		if current.Risk.Scored() {
 			owner.toRescore = append(owner.toRescore, current)
 		}
+	}
+	return nil
+}
+
+// lockToRescore takes a page and leaves no trace of that. Reserving ids or logging an expiry, as lockAny does, would tell
+// which pages the hidden author has edited.
+func (w *Work) lockToRescore(pageID model.ID) (*pageWork, error) {
+	opened, err := w.Tx.OpenPage(w.ctx, store.Locator{PageID: pageID}, store.Opening{Lock: true, WithoutIDs: true})
+	if err != nil {
+		return nil, err
+	}
+	p := w.adopt(opened)
+	p.rescoredForAuthor = true
+	return p, nil
+}
+
+// lockAuthorsRecord prepares for hiding or showing a revision's author, and does nothing if there is no such revision.
+// A save takes the record before its page, so this must come before any page too, or the two could deadlock.
+func (w *Work) lockAuthorsRecord(revisionID model.ID) error {
+	revisions, err := w.Tx.Revisions(w.ctx, []model.ID{revisionID})
+	if err != nil {
+		return err
+	}
+	if r := revisions[revisionID]; r != nil {
+		w.Tx.LockRecord(r.AuthorID)
 	}
 	return nil
 }

@@ -20,6 +20,7 @@ func (p *pageWork) score(r *model.Revision, text string) (_ model.Risk, err erro
 	if !scoring.Scorable(r) {
 		return model.Risk{}, nil
 	}
+	// The redirect that a move leaves is the one page that is made without being opened.
 	if p.record == nil {
 		if p.record, err = p.Tx.Record(p.ctx, p.recordWanted()); err != nil {
 			return model.Risk{}, err

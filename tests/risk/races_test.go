@@ -76,19 +76,85 @@ func TestHidingAnAuthorWaitsForTheirSaveOnAnotherPage(t *testing.T) {
 	harness.Must(t, err)
 	_, err = holder.Exec(ctx, `SELECT FROM users WHERE name = $1 FOR NO KEY UPDATE`, vandal)
 	harness.Must(t, err)
-	awaitWaiting := func(transactions int) {
-		const waiting = `SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`
-		for count := 0; count < transactions; {
-			harness.Must(t, s.Store.Pool().QueryRow(ctx, waiting).Scan(&count))
-		}
-	}
 	var saved harness.Saved
 	var running sync.WaitGroup
 	running.Go(func() { saved = s.edit(s.Address(vandal), "Inn", "It has no beds.", "") })
-	awaitWaiting(1)
+	s.awaitWaiting(1)
 	running.Go(func() { s.hide(reverted.Revision, "AUTHOR") })
-	awaitWaiting(2)
+	s.awaitWaiting(2)
+	// The author's next save may want that page, and could get the record's lock first.
+	portWasFree := s.isUnlocked("Port")
 	harness.Must(t, holder.Rollback(ctx))
 	running.Wait()
+	harness.Same(t, portWasFree, true)
 	harness.Same(t, s.blames(saved), false)
+}
+
+// The hiding goes on to lock Inn, so the two would deadlock.
+func TestASaveHoldsNoPageWhileItsAuthorIsBeingHidden(t *testing.T) {
+	t.Parallel()
+	for name, save := range map[string]func(s *site, inn harness.Saved){
+		"an edit": func(s *site, _ harness.Saved) { s.edit(s.admin, "Inn", "It has no beds.", "") },
+		"a move": func(s *site, inn harness.Saved) {
+			s.admin.Do("movePage", vars{"pageId": inn.Page, "newTitle": "Hotel"})
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := start(t)
+			port := s.edit(s.admin, "Port", "Ships come in.", "")
+			s.edit(s.admin, "Weir", "It is old.", "")
+			inn := s.edit(s.admin, "Inn", "It has beds.", "")
+			holder, err := s.Store.Pool().Begin(t.Context())
+			harness.Must(t, err)
+			_, err = holder.Exec(t.Context(), `SELECT FROM pages WHERE name = 'Weir' FOR UPDATE`)
+			harness.Must(t, err)
+			var running sync.WaitGroup
+			running.Go(func() { s.hide(port.Revision, "AUTHOR") })
+			s.awaitWaiting(1)
+			running.Go(func() { save(s, inn) })
+			s.awaitWaiting(2)
+			innWasFree := s.isUnlocked("Inn")
+			harness.Must(t, holder.Rollback(t.Context()))
+			running.Wait()
+			harness.Same(t, innWasFree, true)
+		})
+	}
+}
+
+func TestHidingTheActorOfARevertHoldsNoPageWhileTheySave(t *testing.T) {
+	t.Parallel()
+	s, _ := startAfterARevert(t)
+	ctx := t.Context()
+	var entry string
+	harness.Must(t, s.Store.Pool().QueryRow(ctx, `SELECT id::text FROM log WHERE type = $1`, model.LogRevert).Scan(&entry))
+	holder, err := s.Store.Pool().Begin(ctx)
+	harness.Must(t, err)
+	_, err = holder.Exec(ctx, `SELECT FROM pages WHERE name = 'Inn' FOR UPDATE`)
+	harness.Must(t, err)
+	var running sync.WaitGroup
+	running.Go(func() { s.edit(s.admin, "Inn", "It has no beds.", "") })
+	s.awaitWaiting(1)
+	running.Go(func() { s.admin.Do("setLogVisibility", vars{"logEntryId": entry, "hide": []string{"ACTOR"}}, "id") })
+	s.awaitWaiting(2)
+	portWasFree := s.isUnlocked("Port")
+	harness.Must(t, holder.Rollback(ctx))
+	running.Wait()
+	harness.Same(t, portWasFree, true)
+}
+
+// awaitWaiting returns once this many transactions wait for a lock.
+func (s *site) awaitWaiting(transactions int) {
+	s.t.Helper()
+	const waiting = `SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`
+	for count := 0; count < transactions; {
+		harness.Must(s.t, s.Store.Pool().QueryRow(s.t.Context(), waiting).Scan(&count))
+	}
+}
+
+func (s *site) isUnlocked(page string) (unlocked bool) {
+	s.t.Helper()
+	const isFree = `SELECT EXISTS (SELECT FROM pages WHERE name = $1 FOR NO KEY UPDATE SKIP LOCKED)`
+	harness.Must(s.t, s.Store.Pool().QueryRow(s.t.Context(), isFree, page).Scan(&unlocked))
+	return unlocked
 }

@@ -169,6 +169,28 @@ func TestScoringAgainMarksNoEditAsTheHiddenAuthors(t *testing.T) {
 	}
 }
 
+// Gaps between ids would count the pages that the hidden author went on to edit.
+func TestScoringAgainUsesUpNoIDs(t *testing.T) {
+	t.Parallel()
+	var next []string
+	for _, author := range []string{vandal, "192.0.2.2"} {
+		s := start(t)
+		secret := s.edit(s.Address(author), "Port", "It sank.", "")
+		s.edit(s.Address(vandal), "Inn", "It has beds.", "")
+		s.hide(secret.Revision, "AUTHOR")
+		next = append(next, s.edit(s.admin, "Port", "It is old.", "").Revision)
+	}
+	harness.Same(t, next[0], next[1])
+}
+
+// An address has the id 0 until its first save, as has the author of an imported revision that names none.
+func TestANewAddressHasAnEmptyRecord(t *testing.T) {
+	t.Parallel()
+	s, reverted := startAfterARevert(t)
+	s.exec(`UPDATE revisions SET author_id = 0 WHERE id = ` + reverted.Revision)
+	harness.Same(t, s.blames(s.edit(s.Address("192.0.2.2"), "Inn", "It has no beds.", "")), false)
+}
+
 // install puts a model in force that asks only whether one feature is above 0.
 func (s *site) install(feature string) {
 	s.t.Helper()
