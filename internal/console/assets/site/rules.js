@@ -104,7 +104,8 @@ function editor(rule, rules, signal) {
         field('Name', input('name', { value: rule?.name, required: true, readonly: Boolean(rule) })),
         field('Tag for a match', input('tag', { value: rule?.tag, required: true, list: 'tags' }))),
       h('datalist', { id: 'tags' },
-        session.tags.filter(({ defers }) => Boolean(defers) !== accepts).map(({ name }) => h('option', { value: name }))),
+        session.tags.filter(({ defers }) => Boolean(defers) !== accepts)
+          .map(({ name }) => h('option', { value: name }))),
       field('Condition', h('textarea', {
         name: 'condition', class: 'source code', rows: 4, required: true, spellcheck: 'false',
         placeholder: 'author.anonymous && edit.sizeDelta < -500',
