@@ -5,8 +5,8 @@ import { openSocket } from './socket';
 
 // Unless these merge, one query's fields push out another's.
 const WITHOUT_ID = [
-  'Block', 'Deferral', 'Flag', 'FlagConfig', 'PageAbilities', 'Pending', 'Protection', 'Revert', 'SignInOptions', 'Stabilization',
-  'Viewer', 'Watch',
+  'Block', 'Deferral', 'Flag', 'FlagConfig', 'PageAbilities', 'Pending', 'Protection', 'Revert', 'Risk', 'SignInOptions',
+  'Stabilization', 'Viewer', 'Watch',
 ];
 
 export function connect(url: string, token?: string) {
