@@ -11,7 +11,7 @@ import (
 
 // extraCosts are what the fields that read texts or many rows cost, beside the 1 that every field does.
 var extraCosts = map[string]float64{
-	"text": 100, "includes": 100, "publishedIncludes": 100, "synced": 100, "diff": 250,
+	"text": 100, "includes": 100, "publishedIncludes": 100, "synced": 100, "diff": 250, "diffText": 250,
 	"undoPreview": 500, "rollbackPreview": 500, "rejectPreview": 500,
 	"status": 20, "includedBy": 100, "search": 5000, "snippet": 100,
 	"totalCount": 5000, "promotions": 5000, "reviewStats": 20_000, "testRule": 100_000,

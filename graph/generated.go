@@ -16,7 +16,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/99designs/gqlgen/graphql/introspection"
 	"github.com/stetwiki/stet/graph/scalars"
-	"github.com/stetwiki/stet/internal/wiki"
+	"github.com/stetwiki/stet/internal/policy"
 	"github.com/stetwiki/stet/model"
 	"github.com/stetwiki/stet/resolvers"
 	gqlparser "github.com/vektah/gqlparser/v2"
@@ -91,6 +91,7 @@ type QueryResolver interface {
 	IncludedBy(ctx context.Context, title string, pageID *model.ID, first *int, after *string, last *int, before *string) (*resolvers.PageConnection, error)
 	Revision(ctx context.Context, id model.ID) (*resolvers.Revision, error)
 	Diff(ctx context.Context, from model.ID, to model.ID, slot string, context int) (*resolvers.Diff, error)
+	DiffText(ctx context.Context, from model.ID, text string, context int) (*resolvers.Diff, error)
 	RecentChanges(ctx context.Context, filter *model.ChangeFilter, first *int, after *string, last *int, before *string) (*resolvers.RevisionConnection, error)
 	PendingPages(ctx context.Context, filter *model.PendingFilter, order model.Order, first *int, after *string, last *int, before *string) (*resolvers.PageConnection, error)
 	UnreviewedPages(ctx context.Context, level int, filter *model.PageFilter, first *int, after *string, last *int, before *string) (*resolvers.PageConnection, error)
@@ -320,6 +321,8 @@ type Query {
   revision(id: ID!): Revision
   "What changed between any two revisions."
   diff(from: ID!, to: ID!, slot: String! = "main", context: Int! = 3): Diff!
+  "What saving a main text on top of a revision would change. Needs ` + "`" + `edit` + "`" + `."
+  diffText(from: ID!, text: String!, context: Int! = 3): Diff!
   "Revisions of all pages, newest first."
   recentChanges(filter: ChangeFilter, first: Int = 50, after: String, last: Int, before: String): RevisionConnection!
 
@@ -625,6 +628,17 @@ type PageAbilities {
   edit: Boolean!
   rollback: Boolean!
   stabilize: Boolean!
+  "To another title in the same namespace, leaving a redirect."
+  move: Boolean!
+  protect: Boolean!
+  delete: Boolean!
+  "True only of a deleted page."
+  undelete: Boolean!
+  patrol: Boolean!
+  "Whether they may hide and show parts of its revisions."
+  hide: Boolean!
+  "Whether they may change its revisions' tags. A harmless tag needs ` + "`" + `changetags` + "`" + `, and a problem tag ` + "`" + `problemtags` + "`" + `."
+  tag: Boolean!
   "The highest level that the viewer can set; 0 when they cannot review."
   reviewLevel: Int!
 }
@@ -798,7 +812,7 @@ type RevertPreview {
   "The main slot as it would be saved. Null when there are conflicts."
   text: String
   "From the latest revision to ` + "`" + `text` + "`" + `."
-  diff: Diff
+  diff(context: Int! = 3): Diff
   "The summary that would be used."
   summary: String!
   conflicts: [Conflict!]!
@@ -884,6 +898,8 @@ type IdentityProvider {
 type Viewer {
   user: User!
   rights: [String!]!
+  "The groups that ` + "`" + `changeGroups` + "`" + ` lets the viewer add accounts to and remove them from, by name."
+  assignableGroups: [String!]!
   tokens: [Token!]!
   watchlist(first: Int = 50, after: String, last: Int, before: String): PageConnection!
   "How far the viewer is from each automatic promotion."
@@ -1279,6 +1295,8 @@ input UndoInput {
   "Refuse if this is no longer the page's latest revision."
   expectedLatestId: ID
   summary: String
+  "Goes after the summary, so that a generated one need not be replaced to give a reason."
+  comment: String
   tags: [String!]
   watch: WatchInput
 }
@@ -1292,6 +1310,8 @@ input RollbackInput {
   "Refuse if the same user has edited again since this revision."
   expectedLatestId: ID
   summary: String
+  "Goes after the summary, so that a generated one need not be replaced to give a reason."
+  comment: String
   "Mark the rollback and the reverted edits as bot edits. Ignored without ` + "`" + `markbotedits` + "`" + ` or ` + "`" + `bot` + "`" + `."
   markBot: Boolean! = false
   tags: [String!]
@@ -1302,6 +1322,8 @@ input RestoreInput {
   revisionId: ID!
   expectedLatestId: ID
   summary: String
+  "Goes after the summary, so that a generated one need not be replaced to give a reason."
+  comment: String
   tags: [String!]
 }
 
@@ -1315,6 +1337,8 @@ input RollbackUserInput {
   first: Int! = 100
   after: String
   summary: String
+  "Goes after the summary, so that a generated one need not be replaced to give a reason."
+  comment: String
   markBot: Boolean! = false
   dryRun: Boolean! = false
 }
@@ -1343,6 +1367,8 @@ input RejectChangesInput {
   revisionIds: [ID!]
   merge: MergeMode! = WORDS
   summary: String
+  "Goes after the summary, so that a generated one need not be replaced to give a reason."
+  comment: String
 }
 
 input StabilizeInput {
@@ -1874,6 +1900,20 @@ func (ec *executionContext) childFields_PageAbilities(ctx context.Context, field
 		return ec.fieldContext_PageAbilities_rollback(ctx, field)
 	case "stabilize":
 		return ec.fieldContext_PageAbilities_stabilize(ctx, field)
+	case "move":
+		return ec.fieldContext_PageAbilities_move(ctx, field)
+	case "protect":
+		return ec.fieldContext_PageAbilities_protect(ctx, field)
+	case "delete":
+		return ec.fieldContext_PageAbilities_delete(ctx, field)
+	case "undelete":
+		return ec.fieldContext_PageAbilities_undelete(ctx, field)
+	case "patrol":
+		return ec.fieldContext_PageAbilities_patrol(ctx, field)
+	case "hide":
+		return ec.fieldContext_PageAbilities_hide(ctx, field)
+	case "tag":
+		return ec.fieldContext_PageAbilities_tag(ctx, field)
 	case "reviewLevel":
 		return ec.fieldContext_PageAbilities_reviewLevel(ctx, field)
 	}
@@ -2400,6 +2440,8 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_user(ctx, field)
 	case "rights":
 		return ec.fieldContext_Viewer_rights(ctx, field)
+	case "assignableGroups":
+		return ec.fieldContext_Viewer_assignableGroups(ctx, field)
 	case "tokens":
 		return ec.fieldContext_Viewer_tokens(ctx, field)
 	case "watchlist":
@@ -3336,6 +3378,36 @@ func (ec *executionContext) field_Query_deletedPages_args(ctx context.Context, r
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_diffText_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "from",
+		func(ctx context.Context, v any) (model.ID, error) {
+			return ec.unmarshalNID2githubᚗcomᚋstetwikiᚋstetᚋmodelᚐID(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["from"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "text",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["text"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "context",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["context"] = arg2
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_diff_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4051,6 +4123,20 @@ func (ec *executionContext) field_Query_users_args(ctx context.Context, rawArgs 
 		return nil, err
 	}
 	args["before"] = arg5
+	return args, nil
+}
+
+func (ec *executionContext) field_RevertPreview_diff_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "context",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["context"] = arg0
 	return args, nil
 }
 
@@ -8124,8 +8210,8 @@ func (ec *executionContext) _Page_viewerCan(ctx context.Context, field graphql.C
 			return obj.ViewerCan(), nil
 		},
 
-		func(ctx context.Context, selections ast.SelectionSet, v wiki.Abilities) graphql.Marshaler {
-			return ec.marshalNPageAbilities2githubᚗcomᚋstetwikiᚋstetᚋinternalᚋwikiᚐAbilities(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v policy.Abilities) graphql.Marshaler {
+			return ec.marshalNPageAbilities2githubᚗcomᚋstetwikiᚋstetᚋinternalᚋpolicyᚐAbilities(ctx, selections, v)
 		})
 
 }
@@ -8142,7 +8228,7 @@ func (ec *executionContext) fieldContext_Page_viewerCan(_ context.Context, field
 	return fc, nil
 }
 
-func (ec *executionContext) _PageAbilities_edit(ctx context.Context, field graphql.CollectedField, obj *wiki.Abilities) (ret graphql.Marshaler) {
+func (ec *executionContext) _PageAbilities_edit(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
 	return resolveField(
 		ctx,
 		ec.OperationContext,
@@ -8163,7 +8249,7 @@ func (ec *executionContext) fieldContext_PageAbilities_edit(_ context.Context, f
 	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _PageAbilities_rollback(ctx context.Context, field graphql.CollectedField, obj *wiki.Abilities) (ret graphql.Marshaler) {
+func (ec *executionContext) _PageAbilities_rollback(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
 	return resolveField(
 		ctx,
 		ec.OperationContext,
@@ -8184,7 +8270,7 @@ func (ec *executionContext) fieldContext_PageAbilities_rollback(_ context.Contex
 	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _PageAbilities_stabilize(ctx context.Context, field graphql.CollectedField, obj *wiki.Abilities) (ret graphql.Marshaler) {
+func (ec *executionContext) _PageAbilities_stabilize(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
 	return resolveField(
 		ctx,
 		ec.OperationContext,
@@ -8205,7 +8291,154 @@ func (ec *executionContext) fieldContext_PageAbilities_stabilize(_ context.Conte
 	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _PageAbilities_reviewLevel(ctx context.Context, field graphql.CollectedField, obj *wiki.Abilities) (ret graphql.Marshaler) {
+func (ec *executionContext) _PageAbilities_move(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PageAbilities_move(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Move, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_PageAbilities_move(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PageAbilities_protect(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PageAbilities_protect(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Protect, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_PageAbilities_protect(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PageAbilities_delete(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PageAbilities_delete(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Delete, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_PageAbilities_delete(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PageAbilities_undelete(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PageAbilities_undelete(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Undelete, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_PageAbilities_undelete(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PageAbilities_patrol(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PageAbilities_patrol(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Patrol, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_PageAbilities_patrol(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PageAbilities_hide(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PageAbilities_hide(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Hide, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_PageAbilities_hide(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PageAbilities_tag(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PageAbilities_tag(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Tag, nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_PageAbilities_tag(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PageAbilities", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PageAbilities_reviewLevel(ctx context.Context, field graphql.CollectedField, obj *policy.Abilities) (ret graphql.Marshaler) {
 	return resolveField(
 		ctx,
 		ec.OperationContext,
@@ -9267,6 +9500,48 @@ func (ec *executionContext) fieldContext_Query_diff(ctx context.Context, field g
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Query_diff_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_diffText(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_diffText(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().DiffText(ctx, fc.Args["from"].(model.ID), fc.Args["text"].(string), fc.Args["context"].(int))
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Diff) graphql.Marshaler {
+			return ec.marshalNDiff2ᚖgithubᚗcomᚋstetwikiᚋstetᚋresolversᚐDiff(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_Query_diffText(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Diff(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_diffText_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -10449,7 +10724,8 @@ func (ec *executionContext) _RevertPreview_diff(ctx context.Context, field graph
 			return ec.fieldContext_RevertPreview_diff(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Diff, nil
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Diff(fc.Args["context"].(int))
 		},
 
 		func(ctx context.Context, selections ast.SelectionSet, v *resolvers.Diff) graphql.Marshaler {
@@ -10457,15 +10733,26 @@ func (ec *executionContext) _RevertPreview_diff(ctx context.Context, field graph
 		})
 
 }
-func (ec *executionContext) fieldContext_RevertPreview_diff(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_RevertPreview_diff(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "RevertPreview",
 		Field:      field,
-		IsMethod:   false,
+		IsMethod:   true,
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Diff(ctx, field)
 		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_RevertPreview_diff_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
 	}
 	return fc, nil
 }
@@ -13444,6 +13731,27 @@ func (ec *executionContext) fieldContext_Viewer_rights(_ context.Context, field 
 	return graphql.NewScalarFieldContext("Viewer", field, true, false, "String")
 }
 
+func (ec *executionContext) _Viewer_assignableGroups(ctx context.Context, field graphql.CollectedField, obj *resolvers.Viewer) (ret graphql.Marshaler) {
+	return resolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Viewer_assignableGroups(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AssignableGroups(), nil
+		},
+
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		})
+
+}
+func (ec *executionContext) fieldContext_Viewer_assignableGroups(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Viewer", field, true, false, "String")
+}
+
 func (ec *executionContext) _Viewer_tokens(ctx context.Context, field graphql.CollectedField, obj *resolvers.Viewer) (ret graphql.Marshaler) {
 	return resolveField(
 		ctx,
@@ -15639,7 +15947,7 @@ func (ec *executionContext) unmarshalInputRejectChangesInput(ctx context.Context
 		asMap["merge"] = "WORDS"
 	}
 
-	fieldsInOrder := [...]string{"pageId", "expectedLatestId", "expectedStableId", "revisionIds", "merge", "summary"}
+	fieldsInOrder := [...]string{"pageId", "expectedLatestId", "expectedStableId", "revisionIds", "merge", "summary", "comment"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -15688,6 +15996,13 @@ func (ec *executionContext) unmarshalInputRejectChangesInput(ctx context.Context
 				return it, err
 			}
 			it.Summary = data
+		case "comment":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("comment"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Comment = data
 		}
 	}
 	return it, nil
@@ -15716,7 +16031,7 @@ func (ec *executionContext) unmarshalInputRestoreInput(ctx context.Context, obj 
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"revisionId", "expectedLatestId", "summary", "tags"}
+	fieldsInOrder := [...]string{"revisionId", "expectedLatestId", "summary", "comment", "tags"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -15744,6 +16059,13 @@ func (ec *executionContext) unmarshalInputRestoreInput(ctx context.Context, obj 
 				return it, err
 			}
 			it.Summary = data
+		case "comment":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("comment"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Comment = data
 		case "tags":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("tags"))
 			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
@@ -15909,7 +16231,7 @@ func (ec *executionContext) unmarshalInputRollbackInput(ctx context.Context, obj
 		asMap["markBot"] = false
 	}
 
-	fieldsInOrder := [...]string{"pageId", "title", "user", "expectedLatestId", "summary", "markBot", "tags", "watch"}
+	fieldsInOrder := [...]string{"pageId", "title", "user", "expectedLatestId", "summary", "comment", "markBot", "tags", "watch"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -15951,6 +16273,13 @@ func (ec *executionContext) unmarshalInputRollbackInput(ctx context.Context, obj
 				return it, err
 			}
 			it.Summary = data
+		case "comment":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("comment"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Comment = data
 		case "markBot":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("markBot"))
 			data, err := ec.unmarshalNBoolean2bool(ctx, v)
@@ -16010,7 +16339,7 @@ func (ec *executionContext) unmarshalInputRollbackUserInput(ctx context.Context,
 		asMap["dryRun"] = false
 	}
 
-	fieldsInOrder := [...]string{"user", "since", "pageIds", "first", "after", "summary", "markBot", "dryRun"}
+	fieldsInOrder := [...]string{"user", "since", "pageIds", "first", "after", "summary", "comment", "markBot", "dryRun"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -16059,6 +16388,13 @@ func (ec *executionContext) unmarshalInputRollbackUserInput(ctx context.Context,
 				return it, err
 			}
 			it.Summary = data
+		case "comment":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("comment"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Comment = data
 		case "markBot":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("markBot"))
 			data, err := ec.unmarshalNBoolean2bool(ctx, v)
@@ -16392,7 +16728,7 @@ func (ec *executionContext) unmarshalInputUndoInput(ctx context.Context, obj any
 		asMap["minor"] = false
 	}
 
-	fieldsInOrder := [...]string{"revisionId", "undoAfterId", "merge", "text", "minor", "expectedLatestId", "summary", "tags", "watch"}
+	fieldsInOrder := [...]string{"revisionId", "undoAfterId", "merge", "text", "minor", "expectedLatestId", "summary", "comment", "tags", "watch"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -16448,6 +16784,13 @@ func (ec *executionContext) unmarshalInputUndoInput(ctx context.Context, obj any
 				return it, err
 			}
 			it.Summary = data
+		case "comment":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("comment"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Comment = data
 		case "tags":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("tags"))
 			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
@@ -18011,7 +18354,7 @@ func (ec *executionContext) _Page(ctx context.Context, sel ast.SelectionSet, obj
 
 var pageAbilitiesImplementors = []string{"PageAbilities"}
 
-func (ec *executionContext) _PageAbilities(ctx context.Context, sel ast.SelectionSet, obj *wiki.Abilities) graphql.Marshaler {
+func (ec *executionContext) _PageAbilities(ctx context.Context, sel ast.SelectionSet, obj *policy.Abilities) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, pageAbilitiesImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -18032,6 +18375,41 @@ func (ec *executionContext) _PageAbilities(ctx context.Context, sel ast.Selectio
 			}
 		case "stabilize":
 			out.Values[i] = ec._PageAbilities_stabilize(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "move":
+			out.Values[i] = ec._PageAbilities_move(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "protect":
+			out.Values[i] = ec._PageAbilities_protect(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "delete":
+			out.Values[i] = ec._PageAbilities_delete(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "undelete":
+			out.Values[i] = ec._PageAbilities_undelete(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "patrol":
+			out.Values[i] = ec._PageAbilities_patrol(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "hide":
+			out.Values[i] = ec._PageAbilities_hide(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "tag":
+			out.Values[i] = ec._PageAbilities_tag(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -18487,6 +18865,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_diff(ctx, field)
+				})
+		case "diffText":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_diffText(ctx, field)
 				})
 		case "recentChanges":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -20082,6 +20466,11 @@ func (ec *executionContext) _Viewer(ctx context.Context, sel ast.SelectionSet, o
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "assignableGroups":
+			out.Values[i] = ec._Viewer_assignableGroups(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "tokens":
 			out.Values[i] = ec._Viewer_tokens(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -21145,7 +21534,7 @@ func (ec *executionContext) marshalNPage2ᚖgithubᚗcomᚋstetwikiᚋstetᚋres
 	return ec._Page(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNPageAbilities2githubᚗcomᚋstetwikiᚋstetᚋinternalᚋwikiᚐAbilities(ctx context.Context, sel ast.SelectionSet, v wiki.Abilities) graphql.Marshaler {
+func (ec *executionContext) marshalNPageAbilities2githubᚗcomᚋstetwikiᚋstetᚋinternalᚋpolicyᚐAbilities(ctx context.Context, sel ast.SelectionSet, v policy.Abilities) graphql.Marshaler {
 	return ec._PageAbilities(ctx, sel, &v)
 }
 

@@ -165,13 +165,17 @@ type RejectChangesInput struct {
 	RevisionIds []ID      `json:"revisionIds,omitempty"`
 	Merge       MergeMode `json:"merge"`
 	Summary     *string   `json:"summary,omitempty"`
+	// Goes after the summary, so that a generated one need not be replaced to give a reason.
+	Comment *string `json:"comment,omitempty"`
 }
 
 type RestoreInput struct {
-	RevisionID       ID       `json:"revisionId"`
-	ExpectedLatestID *ID      `json:"expectedLatestId,omitempty"`
-	Summary          *string  `json:"summary,omitempty"`
-	Tags             []string `json:"tags,omitempty"`
+	RevisionID       ID      `json:"revisionId"`
+	ExpectedLatestID *ID     `json:"expectedLatestId,omitempty"`
+	Summary          *string `json:"summary,omitempty"`
+	// Goes after the summary, so that a generated one need not be replaced to give a reason.
+	Comment *string  `json:"comment,omitempty"`
+	Tags    []string `json:"tags,omitempty"`
 }
 
 type ReviewInput struct {
@@ -199,6 +203,8 @@ type RollbackInput struct {
 	// Refuse if the same user has edited again since this revision.
 	ExpectedLatestID *ID     `json:"expectedLatestId,omitempty"`
 	Summary          *string `json:"summary,omitempty"`
+	// Goes after the summary, so that a generated one need not be replaced to give a reason.
+	Comment *string `json:"comment,omitempty"`
 	// Mark the rollback and the reverted edits as bot edits. Ignored without `markbotedits` or `bot`.
 	MarkBot bool        `json:"markBot"`
 	Tags    []string    `json:"tags,omitempty"`
@@ -215,6 +221,8 @@ type RollbackUserInput struct {
 	First   int     `json:"first"`
 	After   *string `json:"after,omitempty"`
 	Summary *string `json:"summary,omitempty"`
+	// Goes after the summary, so that a generated one need not be replaced to give a reason.
+	Comment *string `json:"comment,omitempty"`
 	MarkBot bool    `json:"markBot"`
 	DryRun  bool    `json:"dryRun"`
 }
@@ -270,10 +278,12 @@ type UndoInput struct {
 	Text  *string `json:"text,omitempty"`
 	Minor bool    `json:"minor"`
 	// Refuse if this is no longer the page's latest revision.
-	ExpectedLatestID *ID         `json:"expectedLatestId,omitempty"`
-	Summary          *string     `json:"summary,omitempty"`
-	Tags             []string    `json:"tags,omitempty"`
-	Watch            *WatchInput `json:"watch,omitempty"`
+	ExpectedLatestID *ID     `json:"expectedLatestId,omitempty"`
+	Summary          *string `json:"summary,omitempty"`
+	// Goes after the summary, so that a generated one need not be replaced to give a reason.
+	Comment *string     `json:"comment,omitempty"`
+	Tags    []string    `json:"tags,omitempty"`
+	Watch   *WatchInput `json:"watch,omitempty"`
 }
 
 type UnreviewInput struct {

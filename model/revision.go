@@ -162,6 +162,8 @@ type Naming struct {
 	// Format has {0}, {1} and so on where the users' names go. The id of a hidden one is 0.
 	Format  string `json:"format"`
 	UserIDs []ID   `json:"users"`
+	// Comment is the reverter's own, and follows the generated words.
+	Comment string `json:"comment,omitempty"`
 }
 
 // Revisions is one page of a list of revisions.

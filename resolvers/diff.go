@@ -16,6 +16,11 @@ func (Queries) Diff(ctx context.Context, from, to model.ID, slot string, lines i
 	return newDiff(found), nil
 }
 
+func (Queries) DiffText(ctx context.Context, from model.ID, text string, lines int) (*Diff, error) {
+	found, err := compare.WithText(ctx, requestOf(ctx).Session, from, text, lines)
+	return newDiff(found), err
+}
+
 func (r *Revision) Diff(slot string, context int) (*Diff, error) {
 	return r.loadDiff(compare.Options{Slot: slot, Context: context})
 }

@@ -3,7 +3,7 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stetwiki/stet/internal/diff"
+	"github.com/stetwiki/stet/internal/compare"
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
 )
@@ -39,21 +39,27 @@ func (Queries) RejectPreview(ctx context.Context, input model.RejectChangesInput
 type RevertPreview struct {
 	Revisions []*Revision
 	Text      *string
-	Diff      *Diff
 	Summary   string
 	Conflicts []model.Conflict
+
+	replaced *string
 }
 
 func newRevertPreview(read readContext, found *wiki.Preview) *RevertPreview {
-	preview := &RevertPreview{
+	return &RevertPreview{
 		// These rows come from a rehearsal of the revert, so they stay out of the cache.
 		Revisions: newObjects[Revision](read, found.Revisions),
 		Text:      found.Text,
 		Summary:   found.Summary,
 		Conflicts: found.Conflicts,
+		replaced:  found.Replaced,
 	}
-	if found.Diff != nil {
-		preview.Diff = &Diff{get: func() *diff.Diff { return found.Diff }}
+}
+
+func (p *RevertPreview) Diff(context int) (*Diff, error) {
+	if p.replaced == nil {
+		return nil, nil
 	}
-	return preview
+	found, err := compare.Texts(*p.replaced, *p.Text, context)
+	return newDiff(found), err
 }

@@ -25,6 +25,10 @@ func (v *Viewer) Rights() []string {
 	return rights
 }
 
+func (v *Viewer) AssignableGroups() []string {
+	return v.read.session.Policy().GroupsManagedBy(v.read.session.Actor())
+}
+
 func (v *Viewer) Tokens() ([]*model.Token, error) {
 	return requestOf(v.read.ctx).Accounts.Tokens(v.read.ctx, v.read.session)
 }

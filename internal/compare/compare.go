@@ -107,16 +107,7 @@ func Revisions(ctx context.Context, s *wiki.Session, from, to model.ID, options 
 	if err != nil {
 		return nil, err
 	}
-	check := func(id model.ID) error {
-		if found[id] == nil {
-			return model.NotFound("there is no revision %d", id)
-		}
-		if _, available := slotOf(found[id], options.Slot); !available {
-			return policy.Readable(found[id])
-		}
-		return nil
-	}
-	if err := cmp.Or(check(from), check(to)); err != nil {
+	if err := cmp.Or(checkAvailable(found[from], from, options.Slot), checkAvailable(found[to], to, options.Slot)); err != nil {
 		return nil, err
 	}
 	diffs, err := comparePairs(ctx, s, []pair{{from: found[from], to: found[to]}}, options)
@@ -127,4 +118,15 @@ func Revisions(ctx context.Context, s *wiki.Session, from, to model.ID, options 
 		return nil, model.BadInput("neither revision has a slot %.40q", options.Slot)
 	}
 	return diffs[0], nil
+}
+
+// checkAvailable takes what was found under an id, which may be nil, and says why a slot of it cannot be compared.
+func checkAvailable(r *model.Revision, id model.ID, role string) error {
+	if r == nil {
+		return model.NotFound("there is no revision %d", id)
+	}
+	if _, available := slotOf(r, role); available {
+		return nil
+	}
+	return policy.Readable(r)
 }

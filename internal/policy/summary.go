@@ -81,7 +81,7 @@ func FillNames(naming model.Naming, users map[model.ID]*model.User) string {
 		}
 		pairs = append(pairs, placeholder(i), name)
 	}
-	return strings.NewReplacer(pairs...).Replace(naming.Format)
+	return WithReason(strings.NewReplacer(pairs...).Replace(naming.Format), naming.Comment)
 }
 
 // StabilizeSummary is the summary of the null revision that records new review settings.
@@ -112,20 +112,23 @@ func until(expires *time.Time) string {
 // Renaming makes a stored revert's generated summary afresh. Newest and reference are those of the revert, and rejected
 // the revisions of a rejection.
 func Renaming(old model.Naming, revert *model.Revert, newest, reference *model.Revision, rejected []*model.Revision) model.Naming {
-	switch {
-	case revert.Rejection && revert.ChosenIDs != nil:
-		return RejectSummary(rejected, nil)
-	case revert.Rejection:
-		return RejectSummary(rejected, reference)
+	if !revert.Rejection {
+		old.UserIDs = []model.ID{knownAuthor(newest), knownAuthor(reference)}
+		return old
 	}
-	old.UserIDs = []model.ID{knownAuthor(newest), knownAuthor(reference)}
-	return old
+	restored := reference
+	if revert.ChosenIDs != nil {
+		restored = nil
+	}
+	renamed := RejectSummary(rejected, restored)
+	renamed.Comment = old.Comment
+	return renamed
 }
 
 // WithReason appends a reason, if there is one.
 func WithReason(text, reason string) string {
-	if reason == "" {
-		return text
+	if text == "" || reason == "" {
+		return text + reason
 	}
 	return text + ": " + reason
 }

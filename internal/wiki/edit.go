@@ -17,7 +17,7 @@ func (s *Session) Edit(ctx context.Context, input model.EditInput) (Outcome, err
 		if err != nil {
 			return Outcome{}, err
 		}
-		e, err := w.checkExtras(input.Summary, input.Tags, input.Watch)
+		e, err := w.checkExtras(input.Summary, nil, input.Tags, input.Watch)
 		if err != nil {
 			return Outcome{}, err
 		}

@@ -3,27 +3,23 @@ package wiki
 import (
 	"context"
 
-	"github.com/stetwiki/stet/internal/diff"
-	"github.com/stetwiki/stet/internal/policy"
 	"github.com/stetwiki/stet/internal/store"
 	"github.com/stetwiki/stet/model"
 )
 
-// previewContext is how many unchanged lines a preview's diff shows around a change.
-const previewContext = 3
-
-// Preview is what a revert would save. Text and Diff are nil when there are conflicts.
+// Preview is what a revert would save. Text is nil when there are conflicts.
 type Preview struct {
 	Revisions []*model.Revision
 	Text      *string
-	Diff      *diff.Diff
+	// Replaced is the latest main text. It is nil if Text is, or if it is hidden from the viewer.
+	Replaced  *string
 	Summary   string
 	Conflicts []model.Conflict
 }
 
 // UndoPreview shows what Undo would save, or where it conflicts.
 func (s *Session) UndoPreview(ctx context.Context, input model.UndoInput) (*Preview, error) {
-	return s.preview(ctx, store.Locator{RevisionID: input.RevisionID}, input.Summary, func(p *pageWork) (proposal, error) {
+	return s.preview(ctx, store.Locator{RevisionID: input.RevisionID}, input.Summary, input.Comment, func(p *pageWork) (proposal, error) {
 		undo, err := p.history.Find(input.RevisionID)
 		if err != nil {
 			return proposal{}, err
@@ -37,17 +33,17 @@ func (s *Session) UndoPreview(ctx context.Context, input model.UndoInput) (*Prev
 
 // RollbackPreview shows what rolling back a page's last editor would save.
 func (s *Session) RollbackPreview(ctx context.Context, pageID model.ID) (*Preview, error) {
-	return s.preview(ctx, store.Locator{PageID: pageID}, nil, (*pageWork).proposeRollback)
+	return s.preview(ctx, store.Locator{PageID: pageID}, nil, nil, (*pageWork).proposeRollback)
 }
 
 // RejectPreview shows what RejectChanges would save, or where it conflicts.
 func (s *Session) RejectPreview(ctx context.Context, input model.RejectChangesInput) (*Preview, error) {
-	return s.preview(ctx, store.Locator{PageID: input.PageID}, input.Summary, func(p *pageWork) (proposal, error) {
+	return s.preview(ctx, store.Locator{PageID: input.PageID}, input.Summary, input.Comment, func(p *pageWork) (proposal, error) {
 		return p.proposeRejection(input)
 	})
 }
 
-func (s *Session) preview(ctx context.Context, at store.Locator, summary *string,
+func (s *Session) preview(ctx context.Context, at store.Locator, summary, comment *string,
 	propose func(*pageWork) (proposal, error)) (*Preview, error) {
 	return rehearse(ctx, s, func(w *Work) (*Preview, error) {
 		p, err := w.peek(at)
@@ -58,23 +54,25 @@ func (s *Session) preview(ctx context.Context, at store.Locator, summary *string
 		if err != nil {
 			return nil, err
 		}
-		return p.describe(proposed, summary)
+		explained, err := checkExplanation(summary, comment)
+		if err != nil {
+			return nil, err
+		}
+		proposed.explain(explained)
+		return p.describe(proposed)
 	})
 }
 
-func (p *pageWork) describe(proposed proposal, summary *string) (*Preview, error) {
+func (p *pageWork) describe(proposed proposal) (*Preview, error) {
 	takenBack, err := p.takenBackBy(proposed.revert)
 	if err != nil {
 		return nil, err
 	}
-	preview := &Preview{Conflicts: proposed.conflicts}
+	preview := &Preview{Summary: proposed.summary, Conflicts: proposed.conflicts}
 	if preview.Revisions, err = p.Session.viewRevisions(p.ctx, takenBack); err != nil {
 		return nil, err
 	}
-	if preview.Summary, err = policy.Summary("summary", summary); err != nil {
-		return nil, err
-	}
-	if preview.Summary == "" && proposed.naming != nil {
+	if proposed.naming != nil {
 		if preview.Summary, err = p.history.FillNames(*proposed.naming); err != nil {
 			return nil, err
 		}
@@ -93,7 +91,7 @@ func (p *pageWork) describe(proposed proposal, summary *string) (*Preview, error
 	}
 	preview.Text = new(proposed.texts[proposed.content.Main().Hash])
 	if seesLatest {
-		preview.Diff = diff.Compare(proposed.texts[latest.Content.Main().Hash], *preview.Text, previewContext)
+		preview.Replaced = new(proposed.texts[latest.Content.Main().Hash])
 	}
 	return preview, nil
 }

@@ -14,7 +14,7 @@ import (
 // The outcome has no revision if the latest already had that content; it is then the one accepted.
 func (s *Session) RejectChanges(ctx context.Context, input model.RejectChangesInput) (Outcome, error) {
 	return Mutate(ctx, s.wiki, s, func(w *Work) (Outcome, error) {
-		e, err := w.checkExtras(input.Summary, nil, nil)
+		e, err := w.checkExtras(input.Summary, input.Comment, nil, nil)
 		if err != nil {
 			return Outcome{}, err
 		}
@@ -34,7 +34,7 @@ func (s *Session) RejectChanges(ctx context.Context, input model.RejectChangesIn
 			return Outcome{}, err
 		}
 		if r == nil {
-			return p.outcome(nil), p.review(p.latest(), proposed.reviewLevel, e.summary, policy.PinsCarried(p.page, nil))
+			return p.outcome(nil), p.review(p.latest(), proposed.reviewLevel, e.ownWords(), policy.PinsCarried(p.page, nil))
 		}
 		p.decided.Rejected++
 		p.log(model.LogReview, "approve", r.ID, "", Details{"level": proposed.reviewLevel})

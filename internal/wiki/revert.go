@@ -45,7 +45,7 @@ func (p *pageWork) saveRevert(proposed proposal, e extras, action string) (*mode
 	for _, author := range policy.CountedAgainst(p.Actor, r.Revert, takenBack) {
 		p.Count(author, Counts{Reverted: 1})
 	}
-	p.log(model.LogRevert, action, r.ID, e.summary,
+	p.log(model.LogRevert, action, r.ID, e.ownWords(),
 		Details{"oldestRevertedId": r.Revert.OldestID.String(), "newestRevertedId": r.Revert.NewestID.String()})
 	return r, nil
 }

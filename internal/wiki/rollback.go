@@ -19,7 +19,7 @@ func (s *Session) Rollback(ctx context.Context, input model.RollbackInput) (Outc
 		if err != nil {
 			return Outcome{}, err
 		}
-		e, err := w.checkExtras(input.Summary, input.Tags, input.Watch)
+		e, err := w.checkExtras(input.Summary, input.Comment, input.Tags, input.Watch)
 		if err != nil {
 			return Outcome{}, err
 		}
@@ -121,7 +121,7 @@ type massRollbackPage struct{ PageID, AuthorID model.ID }
 // transaction of its own.
 func (s *Session) RollbackUser(ctx context.Context, input model.RollbackUserInput) (model.Connection[Outcome], error) {
 	var result model.Connection[Outcome]
-	summary, err := policy.Summary("summary", input.Summary)
+	explained, err := checkExplanation(input.Summary, input.Comment)
 	if err != nil {
 		return result, err
 	}
@@ -131,7 +131,7 @@ func (s *Session) RollbackUser(ctx context.Context, input model.RollbackUserInpu
 	}
 	result.PageInfo = plan.PageInfo
 	for _, page := range plan.Pages {
-		done, err := s.rollBackOne(ctx, page, input, extras{summary: summary})
+		done, err := s.rollBackOne(ctx, page, input, extras{explanation: explained})
 		if err != nil {
 			done = Outcome{PageID: page.PageID, Refusal: model.CodeOf(err)}
 		}

@@ -12,7 +12,7 @@ type draft struct {
 	content model.Content
 	// texts holds at least those of content's texts that are not stored yet. Only a null revision has none.
 	texts policy.Texts
-	// naming makes the summary when that is empty.
+	// naming is set instead of a summary that is to be generated.
 	summary    string
 	naming     *model.Naming
 	minor, bot bool
@@ -28,9 +28,6 @@ type draft struct {
 
 // save is the one path of every revision but an imported one: classify it, let policy decide, and carry that out.
 func (p *pageWork) save(d draft) (*model.Revision, error) {
-	if d.summary != "" {
-		d.naming = nil
-	}
 	r, err := p.compose(d)
 	if err != nil {
 		return nil, err
@@ -210,24 +207,6 @@ func (p *pageWork) saveNull(origin model.Origin, summary, reason string) (*model
 	return p.save(draft{content: latest.Content, summary: policy.WithReason(summary, reason), minor: true, origin: origin})
 }
 
-// extras are the parts that several mutations' inputs share, checked.
-type extras struct {
-	summary string
-	tags    []model.Tag
-	watch   *watchChange
-}
-
-func (w *Work) checkExtras(summary *string, tags []string, watch *model.WatchInput) (e extras, err error) {
-	if e.summary, err = policy.Summary("summary", summary); err != nil {
-		return e, err
-	}
-	if e.tags, err = w.checkTags(tags); err != nil {
-		return e, err
-	}
-	e.watch, err = w.checkWatch(watch)
-	return e, err
-}
-
 // saveIfChanged saves a draft with its extras, and returns nil if it would change nothing.
 func (p *pageWork) saveIfChanged(d draft, e extras) (*model.Revision, error) {
 	latest := p.latest()
@@ -242,7 +221,7 @@ func (p *pageWork) saveIfChanged(d draft, e extras) (*model.Revision, error) {
 			return nil, err
 		}
 	}
-	d.summary = e.summary
+	d.explain(e.explanation)
 	d.tags = e.tags
 	r, err := p.save(d)
 	if err != nil {

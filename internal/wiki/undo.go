@@ -12,7 +12,7 @@ import (
 // Undo takes back one revision or a run of them. The outcome has no revision if nothing changed.
 func (s *Session) Undo(ctx context.Context, input model.UndoInput) (Outcome, error) {
 	return Mutate(ctx, s.wiki, s, func(w *Work) (Outcome, error) {
-		e, err := w.checkExtras(input.Summary, input.Tags, input.Watch)
+		e, err := w.checkExtras(input.Summary, input.Comment, input.Tags, input.Watch)
 		if err != nil {
 			return Outcome{}, err
 		}
@@ -32,7 +32,7 @@ func (s *Session) Undo(ctx context.Context, input model.UndoInput) (Outcome, err
 // Restore brings every slot back to an older revision, as an undo of everything since.
 func (s *Session) Restore(ctx context.Context, input model.RestoreInput) (Outcome, error) {
 	return Mutate(ctx, s.wiki, s, func(w *Work) (Outcome, error) {
-		e, err := w.checkExtras(input.Summary, input.Tags, nil)
+		e, err := w.checkExtras(input.Summary, input.Comment, input.Tags, nil)
 		if err != nil {
 			return Outcome{}, err
 		}

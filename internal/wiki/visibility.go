@@ -133,22 +133,13 @@ func (s *Session) viewLogEntries(ctx context.Context, stored []*model.LogEntry) 
 // Risk returns the risk of a revision or a page that the session's reads returned, if the viewer may see one.
 func (s *Session) Risk(risk model.Risk) *model.Risk { return s.viewer().Risk(risk) }
 
-// Abilities says what the viewer may do on a page.
-type Abilities struct {
-	Edit, Rollback, Stabilize bool
-	ReviewLevel               int
-}
+// Abilities are what the viewer may do on a page.
+type Abilities = policy.Abilities
 
-// Abilities says what the viewer may do on a page, as far as rights, grants, blocks and protection go.
+// Abilities says what the viewer may do on a page.
 func (s *Session) Abilities(page *Page) Abilities {
-	if page.Deleted || s.actor.Block != nil || s.stableOnly() {
+	if s.stableOnly() {
 		return Abilities{}
 	}
-	rules := s.Policy()
-	return Abilities{
-		Edit:        rules.MayEdit(s.actor, &page.Page) == nil,
-		Rollback:    rules.MayRollBack(s.actor, &page.Page) == nil,
-		Stabilize:   rules.MayStabilize(s.actor, &page.Page) == nil,
-		ReviewLevel: rules.MaxLevel(s.actor, &page.Page),
-	}
+	return s.Policy().Abilities(s.actor, &page.Page)
 }

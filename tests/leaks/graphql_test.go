@@ -75,6 +75,7 @@ func (f *fixture) probes() map[string]probe {
 		"pagesByTitle":    {arguments: []string{`(titles: ["` + strings.Join(f.titles, `", "`) + `"])`}},
 		"revision":        {arguments: each("(id: %s)", f.revisions)},
 		"diff":            {arguments: diffs},
+		"diffText":        {arguments: each(`(from: %s, text: "")`, f.revisions)},
 		"undoPreview":     {arguments: each("(input: {revisionId: %s, merge: WORDS})", f.revisions)},
 		"rollbackPreview": {arguments: each("(pageId: %s)", f.pages)},
 		"rejectPreview":   {arguments: rejections},
