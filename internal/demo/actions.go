@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/stetwiki/stet/internal/accounts"
 	"github.com/stetwiki/stet/internal/rules"
 	"github.com/stetwiki/stet/internal/ruleset"
 	"github.com/stetwiki/stet/internal/wiki"
@@ -161,6 +162,17 @@ func (s *story) enable(who string, rule rules.Example) {
 		if err == nil {
 			_, err = ruleset.New(s.wiki).SaveRule(s.ctx, session, model.RuleInput{Name: rule.Name, Condition: rule.Condition, Tag: rule.Tag, Enabled: true})
 		}
+		return err
+	})
+}
+
+func (s *story) delete(who, title, reason string) {
+	s.on(who, title, func(d draft) (wiki.Outcome, error) { return d.DeletePage(s.ctx, d.page.ID, &reason) })
+}
+
+func (s *story) block(who, target, reason string) {
+	s.as(who, func(session *wiki.Session) error {
+		_, err := accounts.New(s.wiki).Block(s.ctx, session, accounts.NewBlock{Target: target, Reason: &reason, Expiry: new(model.Expiry("1 month"))})
 		return err
 	})
 }

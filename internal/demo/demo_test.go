@@ -31,9 +31,11 @@ func TestTheDemoShowsEveryKindOfPage(t *testing.T) {
 		t.Helper()
 		harness.Equal(t, admin.Must(`{ `+list+` { nodes { title } } }`).Get("nodes.#.title"), "%s", want)
 	}
-	titles("pendingPages", `["Lighthouse", "Template:Place", "جزيرة الفوانيس", "Seaweed bread", "Pear orchards", "Ferry", "Harbour", "Lantern Night"]`)
-	titles("unreviewedPages", `["Bell buoy", "Cliff path"]`)
-	titles("problemPages", `["Seaweed bread", "Lantern Night"]`)
+	titles("pendingPages", `["Lighthouse", "Template:Place", "جزيرة الفوانيس", "Seaweed bread", "Pear orchards", "Ferry", "Harbour", "Lantern Night",
+		"History of Lanternwick"]`)
+	titles("unreviewedPages", `["Bell buoy", "Cheap lanterns", "Cliff path"]`)
+	titles("deletedPages", `["Win a boat"]`)
+	titles("problemPages", `["Seaweed bread", "Lantern Night", "Cheap lanterns"]`)
 	titles("stabilizedPages", `["Lanternwick"]`)
 	harness.Equal(t, admin.Page("Lighthouse", "pending { revisions { nodes { author { name } } } }").Get("pending.revisions.nodes.#.author.name"),
 		`["Demo newcomer", "192.0.2.41", "192.0.2.10"]`)

@@ -24,7 +24,7 @@ func TestGraphiQLsExamplesDoWhatTheySay(t *testing.T) {
 	if got := visitor.Must(page); got.Get("published.id").Str == got.Get("latest.id").Str {
 		t.Errorf("nothing is pending on the page: %s", got.Raw)
 	}
-	harness.Equal(t, visitor.Must(queue).Get("totalCount"), `8`)
+	harness.Equal(t, visitor.Must(queue).Get("totalCount"), `9`)
 	admin := s.Token(visitor.Must(strings.Replace(login, "PASSWORD", password, 1)).Get("secret").Str)
 	changes := admin.Socket(follow)
 	harness.Equal(t, visitor.Must(edit).Get("page.pending"), `{"count": 1}`)

@@ -1,5 +1,12 @@
 package demo
 
+// wreck is a paragraph that a visitor moves, and changes on the way.
+const wreck = "One November night the brig ''Patience'' struck the reef outside the [[Harbour]], with a cargo of lamp oil and " +
+	"window glass. The islanders saw her rockets, and rowed out through the surf in every boat that would float. They worked " +
+	"until dawn by the light of their own lanterns, and all nineteen of the crew were saved. The owners, who had insured her " +
+	"twice over, made the island a gift of whatever came ashore. For years afterwards no house lacked oil or a window pane, " +
+	"and the ship's bell still hangs on the quay, where it opens the market every morning."
+
 // firstText is each page as it was created. Lanternwick is an invented island.
 var firstText = map[string]string{
 	"Main Page": `Welcome to the wiki of '''[[Lanternwick]]''', an island that is on no map.
@@ -102,6 +109,35 @@ Islanders say that if you can see the mainland it is about to rain, and if you c
 It is eaten warm, with salted butter.
 
 [[Category:Food]]
+[[Category:Customs]]`,
+
+	"History of Lanternwick": `The '''history of [[Lanternwick]]''' is mostly a matter of weather.
+
+== Settlement ==
+The first families came over from the mainland in open boats, with their sheep and a sack of pear pips.
+
+` + wreck + `
+
+They built in the lee of the southern slope, and walled their first orchards with stones from the beach.
+
+== The mill ==
+Barley was ground by hand until a shipwright noticed that the pond behind the shingle filled and emptied twice a day.
+
+His [[Tide mill]] was washed away in its first winter. The second was built on rock.
+
+== The ferry ==
+For a century the only way off the island was to ask a fisherman.
+
+The [[Ferry]] began as a rowing boat that carried the post, and took passengers if they bailed.
+
+== The light ==
+Every household kept a lantern in its seaward window, which is how [[Lantern Night]] began.
+
+The [[Lighthouse]] was paid for with the price of eleven pear harvests, and has stood ever since.
+
+== Today ==
+The school has forty pupils, and the island has one car.
+
 [[Category:Customs]]`,
 
 	"Cliff path": `The '''Cliff path''' runs right round the island. Allow four hours, and close the gates behind you.

@@ -1,6 +1,11 @@
 package demo
 
-import "github.com/stetwiki/stet/internal/rules"
+import (
+	"strings"
+	"time"
+
+	"github.com/stetwiki/stet/internal/rules"
+)
 
 // Well-meaning and careless visitors.
 const (
@@ -8,12 +13,15 @@ const (
 	sailor    = "192.0.2.23"
 	prankster = "192.0.2.41"
 	promoter  = "192.0.2.57"
+	spammer   = "192.0.2.88"
+	heckler   = "192.0.2.99"
 )
 
 func (s *story) tell() {
 	s.founding()
 	s.moderation()
 	s.backlog()
+	s.raid()
 }
 
 func (s *story) founding() {
@@ -107,4 +115,21 @@ func (s *story) backlog() {
 	s.change(Vandal, "Ferry", "Bicycles travel free.", "Passengers must row.", "")
 	s.change(Vandal, "Harbour", "a dozen fishing boats", "a dozen rubber ducks", "fixed typo")
 	s.write(Vandal, "Lantern Night", "", "")
+}
+
+// raid is the last minutes: what needs more than a review, and one long article to read a diff of.
+func (s *story) raid() {
+	s.now = s.end.Add(-42 * time.Minute)
+	s.create(Editor, "History of Lanternwick", "From the parish records")
+	s.change(sailor, "History of Lanternwick", "\n\n"+wreck, "", "The wreck came later")
+	s.add(sailor, "History of Lanternwick", "has stood ever since.", "\n\n"+strings.Replace(wreck, "were saved", "were not saved", 1), "Put it back")
+
+	s.write(spammer, "Win a boat", "Send us your address and WIN A BOAT!!!", "")
+	s.delete(Admin, "Win a boat", "Spam")
+	s.block(Admin, spammer, "Spam")
+	s.write(promoter, "Cheap lanterns", "The CHEAPEST lanterns are at https://lanterns.example/sale", "Our shop")
+
+	s.add(heckler, "Talk:Tide mill", "with the weekly tour.", "\n: THE MILLER IS A FRAUD!!!", "Ring the miller on 555-0142 and tell him")
+	s.change(heckler, "Category:Places", "Buildings and landmarks", "Dumps and ruins", "")
+	s.write(walker, "Talk:Ferry", "== Dogs ==\nMay dogs come on the [[Ferry]]?", "A question about the [[Ferry]]")
 }
