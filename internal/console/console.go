@@ -17,10 +17,12 @@ var files embed.FS
 
 // views are the paths that assets/routes.js shows a view for.
 var views = []string{
-	"/{$}", "/problems", "/unreviewed", "/review/{id}",
-	"/pages", "/wiki/{title}", "/edit/{title}", "/history/{title}", "/stabilize/{title}",
+	"/{$}", "/problems", "/unreviewed", "/review/{id}", "/changes", "/patrol/{id}",
+	"/pages", "/stabilized", "/deleted", "/search",
+	"/wiki/{title}", "/edit/{title}", "/history/{title}", "/stabilize/{title}",
 	"/revision/{id}", "/compare/{from}/{to}", "/undo/{id}", "/restore/{id}",
-	"/user/{name}", "/rollback/{name}", "/rules", "/statistics", "/log", "/login", "/login/{provider}",
+	"/users", "/blocks", "/user/{name}", "/rollback/{name}", "/watchlist", "/account",
+	"/rules", "/tags", "/notes", "/statistics", "/log", "/register", "/login", "/login/{provider}",
 }
 
 // policy allows the console's own files and API, and no way of turning a string into markup or script.

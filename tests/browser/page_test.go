@@ -144,7 +144,7 @@ func undoAndRestore(s *scene) {
 	b.click(row(third)+"input", "")
 	b.click("button", "Compare")
 	b.seesAll("del, ins", "mill", "pub", "day", "night")
-	b.click("button", "side by side")
+	b.click("button", "Side by side")
 	b.seesAll(".split :is(del, ins)", "mill", "day", "pub", "night")
 
 	b.visit("/restore/" + first)

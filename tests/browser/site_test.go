@@ -5,9 +5,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/chromedp/chromedp"
-
-	"github.com/stetwiki/stet/internal/demo"
 	"github.com/stetwiki/stet/tests/harness"
 )
 
@@ -62,7 +59,7 @@ func logInAndOut(s *scene) {
 	// Only what the account has the right to is offered.
 	b.seesAll(".tabs a", "Read", "Edit", "History")
 	b.seesAll(".links > *", "Undo", "Restore")
-	b.seesAll("#top nav a", "Queue", "Pages", "Statistics", "Log")
+	b.seesAll("#top nav a", "Queue", "Changes", "Pages", "People", "Statistics", "Log")
 	b.press("q")
 	b.seesAll(".tabs a", "Pending", "Problem pages")
 	b.click(titles, "Secret")
@@ -72,55 +69,6 @@ func logInAndOut(s *scene) {
 	b.click("button", "Log out")
 	b.sees("h1", "Not allowed")
 	s.server.Token(token).Refused("UNAUTHENTICATED", `{ viewer { rights } }`)
-}
-
-// everyView loads each view of the demo by its URL, and checks that it fits a phone.
-func everyView(s *scene) {
-	s.server = harness.Start(s.T)
-	accounts, err := demo.Load(s.Context(), s.server.Wiki)
-	if err != nil {
-		s.Fatal(err)
-	}
-	s.admin = s.server.Token(accounts.Named(demo.Admin).Token)
-	page := s.admin.Page("Lighthouse", "id stable { id } latest { id }")
-	stable, latest := page.Get("stable.id").Str, page.Get("latest.id").Str
-
-	b := s.open(s.admin, "/")
-	b.sees("h1", "Review queue")
-	b.press("?")
-	b.sees("dialog", "Reject the ticked revisions")
-	b.press(escape)
-	b.seesAll("dialog")
-	b.do(chromedp.EmulateViewport(360, 700))
-	for _, view := range []struct{ path, selector, text string }{
-		{"/", titles, "Lighthouse"},
-		{"/problems", "a.entry", "blanking"},
-		{"/unreviewed", titles, "Bell buoy"},
-		{"/review/" + page.Get("id").Str, "ins", "water slide"},
-		{"/pages?title=Lan", "li", "Lanternwick"},
-		{"/wiki/جزيرة الفوانيس", "h1 bdi:dir(rtl)", "جزيرة"},
-		{"/edit/Lighthouse", "button", "Save"},
-		{"/history/Lanternwick", ".badge", "Rolled back"},
-		{"/stabilize/Lanternwick", ".notice", "settings of its own"},
-		{"/revision/" + latest, "ins", "Sundays"},
-		{"/compare/" + stable + "/" + latest, "ins", "water slide"},
-		{"/undo/" + latest, "del", "Sundays"},
-		{"/restore/" + stable, "del", "water slide"},
-		{"/user/" + demo.Vandal, ".revision", "Ferry"},
-		{"/rollback/" + demo.Vandal, "button", "Roll back 3 pages"},
-		{"/rules?name=Blanking", "textarea", "edit.newSize"},
-		{"/statistics", ".panel:has(.plot .rejected)", "Decisions per day"},
-		{"/log", ".logged", "accepted"},
-		{"/login", "h1", "Log in"},
-		{"/wiki/Nowhere", ".state", "There is no page with this title"},
-		{"/revision/999999", ".failure", "There is no revision 999999"},
-	} {
-		b.visit(view.path)
-		b.sees(view.selector, view.text)
-		if b.eval(`[document.documentElement, main].some((e) => e.scrollWidth > e.clientWidth)`) != "false" {
-			s.Errorf("%s is wider than a phone", view.path)
-		}
-	}
 }
 
 func graphiQL(s *scene) {

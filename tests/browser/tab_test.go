@@ -116,6 +116,14 @@ func (b *tab) visit(path string) {
 	b.do(chromedp.Navigate(b.origin + path))
 }
 
+// goTo shows a view as a link would, which is much quicker than a visit.
+func (b *tab) goTo(path string) {
+	b.Helper()
+	b.until(`true`)
+	b.eval(`import('/assets/router.js').then(({ navigate }) => navigate(%s))`, path)
+	b.until(`true`)
+}
+
 // script puts each argument into the source as a JavaScript literal.
 func script(source string, arguments ...any) string {
 	literals := make([]any, len(arguments))
@@ -215,4 +223,27 @@ func (b *tab) fill(name, text string) {
 	b.eval(`[document.querySelector(%s)].map((field) => [field.focus(), field.select()])`, selector)
 	_, err := chromedp.Call(b.ctx, input.InsertText, input.InsertTextParams{Text: text})
 	b.check(err)
+}
+
+// choose picks an option of a list, by its value.
+func (b *tab) choose(name, value string) {
+	b.Helper()
+	b.sees("[name="+name+"] option[value='"+value+"']", "")
+	b.eval(`[document.querySelector('[name=' + %s + ']')].map((list) =>
+		[list.value = %s, list.dispatchEvent(new Event('change', { bubbles: true }))])`, name, value)
+}
+
+// pick opens the menu within an element, and picks one of its actions.
+func (b *tab) pick(within, action string) {
+	b.Helper()
+	b.click(within+" .more > button", "More")
+	b.click(".menu:popover-open button", action)
+}
+
+// confirm sends the open dialog's form, and waits for the words that confirm it.
+func (b *tab) confirm(confirmation string) {
+	b.Helper()
+	b.click("dialog[open] button.primary", "")
+	b.sees("#toast", confirmation)
+	b.seesAll("dialog")
 }

@@ -33,6 +33,9 @@ export function navigate(to, { replace = false } = {}) {
   refresh();
 }
 
+/** Aborted when the current view goes. */
+export const viewSignal = () => leaving.signal;
+
 /** Builds the current view anew. The old one stays, dimmed, until the new one is ready. */
 export async function refresh() {
   leaving.abort();
@@ -44,7 +47,7 @@ export async function refresh() {
   if (signal.aborted) return;
 
   const stayed = shownPath === location.pathname;
-  const control = stayed && document.activeElement?.getAttribute('name');
+  const control = stayed && document.activeElement?.closest('main') && document.activeElement.getAttribute('name');
   shownPath = location.pathname;
   fill(main, view).ariaBusy = 'false';
   if (!stayed) main.scrollTop = 0;

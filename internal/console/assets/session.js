@@ -8,8 +8,10 @@ import { url } from './urls.js';
 
 export const session = {
   siteName: 'Stet',
-  /** @type {Pick<User, 'name' | 'kind'>} */
-  user: { name: '', kind: 'ADDRESS' },
+  /** @type {Pick<User, 'name' | 'kind' | 'editCount' | 'block'>} */
+  user: { name: '', kind: 'ADDRESS', editCount: 0, block: null },
+  /** @type {string[]} */
+  assignableGroups: [],
   /** @type {string[]} */
   rights: [],
   /** @type {Namespace[]} */
@@ -22,9 +24,9 @@ export const session = {
 
 const SESSION = `query Session {
   siteName
-  viewer { user { name kind } rights }
+  viewer { user { name kind editCount block { target } } rights assignableGroups }
   namespaces { id name }
-  tags { name description defers }
+  tags { name description software defers }
   flagConfig { mode levels { level label } namespaces { id name } restrictionLevels }
 }`;
 
@@ -47,6 +49,14 @@ export async function loadSession() {
 export const can = (right) => session.rights.includes(right);
 
 /**
+ * A block leaves one's rights, but not the use of those that change anything.
+ * @param {string} right
+ */
+export const mayUse = (right) => can(right) && !session.user.block;
+
+export const seesRisk = () => can('viewpending') && (mayUse('review') || mayUse('patrol'));
+
+/**
  * Stops a view that was reached by its URL without the right to it.
  * @param {boolean} allowed
  * @param {string} action
@@ -56,6 +66,10 @@ export function need(allowed, action) {
 }
 
 export const loggedIn = () => session.user.kind === 'ACCOUNT';
+
+export function needAccount() {
+  if (!loggedIn()) throw new ApiError('FORBIDDEN', 'This is for those who have logged in.');
+}
 
 /**
  * @param {string} name

@@ -24,5 +24,22 @@ export function loginUrl() {
   const here = location.pathname + location.search;
   // A provider's answer can be used only once, so it is nothing to come back to.
   if (location.pathname.startsWith('/login/')) return '/login';
+  if (location.pathname === '/register') return `/login${location.search}`;
   return location.pathname === '/login' ? here : withQuery('/login', { next: here });
+}
+
+/**
+ * Some of a URL's parameters, as `withQuery` takes them.
+ * @param {URLSearchParams} query
+ * @param {string[]} names
+ */
+export const parametersOf = (query, names) => Object.fromEntries(names.map((name) => [name, query.get(name)]));
+
+/**
+ * Loads the console anew, as whoever has just logged in.
+ * @param {string} path
+ */
+export function reloadAt(path) {
+  // With the origin in front, a path cannot lead to another site.
+  location.replace(location.origin + (path.startsWith('/') ? path : '/'));
 }

@@ -1,15 +1,13 @@
 // Turns a hunk, which is a run of words, into numbered lines.
 
 /**
- * @import { Hunk, Span } from '../api/types.js'
- * @typedef {{ from?: number, to?: number, spans: Span[] }} Line It has a number in each text that it is part of.
+ * @import { Hunk, Piece, Span } from '../api/types.js'
+ * @typedef {{ from?: number, to?: number, spans: Piece[] }} Line It has a number in each text that it is part of.
  */
 
-/**
- * Cuts spans after each line end.
- * @param {Span[]} spans
- */
-const pieces = (spans) => spans.flatMap((span) => span.text.split(/(?<=\n)/).map((text) => ({ ...span, text })));
+/** @param {Span[]} spans */
+export const cutAtLineEnds = (spans) =>
+  spans.flatMap((span) => span.text.split(/(?<=\n)/).map((text) => ({ ...span, text })));
 
 /** @param {Span} piece */
 const endsLine = (piece) => piece.text.endsWith('\n');
@@ -23,7 +21,7 @@ export function inlineLines({ fromLine, toLine, spans }) {
   const lines = [];
   /** @type {Line | null} */
   let line = null;
-  for (const piece of pieces(spans)) {
+  for (const piece of cutAtLineEnds(spans)) {
     if (!line) lines.push((line = { spans: [] }));
     line.spans.push(piece);
     if (piece.kind !== 'ADDED') line.from = endsLine(piece) ? fromLine++ : fromLine;
@@ -41,7 +39,7 @@ export function pairedLines({ fromLine, toLine, spans }) {
   /** @type {[Line?, Line?][]} */
   const pairs = [];
   const sides = [{ row: 0, number: fromLine, open: false }, { row: 0, number: toLine, open: false }];
-  for (const piece of pieces(spans)) {
+  for (const piece of cutAtLineEnds(spans)) {
     if (piece.kind === 'KEPT') {
       const level = Math.max(sides[0].row, sides[1].row);
       for (const side of sides) if (!side.open) side.row = level;

@@ -1,15 +1,16 @@
 // The editor. What was typed outlasts a conflict, a reload and a visit to another view.
 
-import { DIFF, PAGE } from '../api/fragments.js';
+import { ALL_LINES, DIFF, PAGE } from '../api/fragments.js';
 import { mutate, refused, request } from '../api/request.js';
-import { allAdded, diffView } from '../diff/view.js';
+import { allAdded, diffView, modelOf } from '../diff/view.js';
 import { navigate, refresh } from '../router.js';
 import { can, loggedIn, need } from '../session.js';
 import { fill, h, isolated } from '../ui/dom.js';
 import { count } from '../ui/format.js';
 import { actions, checkbox, field, form, input } from '../ui/forms.js';
 import { userLink } from '../ui/labels.js';
-import { notice, toast } from '../ui/states.js';
+import { notice, problem, toast } from '../ui/states.js';
+import { whileTyping } from '../ui/typing.js';
 import { url } from '../urls.js';
 import { pageFrame } from './frame.js';
 
@@ -25,6 +26,14 @@ const SOURCE = `query Source($title: String!) {
 const SAVE = `mutation Save($input: EditInput!) {
   edit(input: $input) { revision { id } page { title published { id } } }
 }`;
+
+const UNSAVED = `query Unsaved($from: ID!, $text: String!) {
+  diff: diffText(from: $from, text: $text, ${ALL_LINES}) { ...DiffView }
+} ${DIFF}`;
+
+const THEIRS = `query Theirs($from: ID!, $to: ID!) {
+  diff(from: $from, to: $to, ${ALL_LINES}) { ...DiffView }
+} ${DIFF}`;
 
 /** @param {import('../router.js').Visit} visit */
 export async function editView({ params: { title }, signal }) {
@@ -44,6 +53,26 @@ export async function editView({ params: { title }, signal }) {
   const summary = input('summary', { value: draft?.summary });
   const conflict = h('div', 'stack outcome');
   const consent = h('div', 'outcome');
+  const changes = h('div', 'outcome');
+
+  /** @param {AbortSignal} until */
+  async function showChanges(until) {
+    /** @type {{ diff: Diff }} */
+    const { diff } = baseId && page?.latest.text !== null
+      ? await request(UNSAVED, { from: baseId, text: text.value }, until) : { diff: allAdded(text.value) };
+    fill(changes, diffView(diff, { title: 'Your changes', model: page ? modelOf(page) : undefined }));
+  }
+
+  /** @param {unknown} error */
+  const showProblem = (error) => fill(changes, problem(error));
+  // Once shown, the changes follow the text, so that they are never those of an earlier one.
+  const followText = whileTyping(showChanges, showProblem);
+  text.addEventListener('input', () => changes.hasChildNodes() && followText());
+
+  async function openChanges() {
+    await showChanges(signal).catch(showProblem);
+    changes.scrollIntoView({ block: 'nearest' });
+  }
 
   function keepDraft() {
     try {
@@ -78,17 +107,20 @@ export async function editView({ params: { title }, signal }) {
       fill(consent, h('label', 'check', h('input', { type: 'checkbox', required: true }), 'Replace their changes'));
       // The draft keeps its old base, so after a reload the conflict is met again.
       baseId = theirs.latestId;
+      fill(changes);
     }
   }
 
   const editor = form(save,
     text,
+    changes,
     !loggedIn() && h('p', 'muted', 'You are not logged in, so the history will show your IP address.'),
     h('div', 'confirm',
       field('Summary', summary),
       actions(
         page && can('minoredit') && checkbox('minor', 'Minor edit'),
         consent,
+        h('button', { type: 'button', onclick: openChanges }, 'Show changes'),
         h('button', 'primary', page ? 'Save' : 'Create the page'))));
   editor.addEventListener('input', keepDraft);
   const content = [
@@ -115,8 +147,7 @@ async function editsSince(baseId, title, signal) {
   const { page: { latest } } = await request(SOURCE, { title }, signal);
   /** @type {{ diff: Diff }} */
   const { diff } = baseId && latest.text !== null
-    ? await request(`query Theirs($from: ID!, $to: ID!) { diff(from: $from, to: $to) { ...DiffView } } ${DIFF}`,
-      { from: baseId, to: latest.id }, signal)
+    ? await request(THEIRS, { from: baseId, to: latest.id }, signal)
     : { diff: allAdded(latest.text ?? '') };
   return {
     latestId: latest.id,

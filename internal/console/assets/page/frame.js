@@ -1,25 +1,38 @@
-// What all views of a page share: its title, tabs and watch button.
+// What all views of a page share: its title, its tabs and its actions.
 
-import { ApiError, mutate } from '../api/request.js';
-import { noteWatch } from '../queue/selection.js';
-import { can, loggedIn } from '../session.js';
-import { fill, h, isolated } from '../ui/dom.js';
-import { explain, number } from '../ui/format.js';
-import { badge, tabs } from '../ui/labels.js';
-import { empty, toast } from '../ui/states.js';
+import { ApiError } from '../api/request.js';
+import { openUndeletion } from '../moderation/deletion.js';
+import { pageMenu } from '../moderation/menus.js';
+import { h, isolated } from '../ui/dom.js';
+import { number } from '../ui/format.js';
+import { actions } from '../ui/forms.js';
+import { badge, pageLink, tabs } from '../ui/labels.js';
+import { actionButton } from '../ui/menu.js';
+import { notice } from '../ui/states.js';
 import { url } from '../urls.js';
+import { watchButton } from './watch.js';
 
-/** @import { Page } from '../api/types.js' */
+/**
+ * @import { Page } from '../api/types.js'
+ * @import { Child } from '../ui/dom.js'
+ */
 
 /**
  * @param {Page} page
- * @param {...import('../ui/dom.js').Child} content
+ * @param {...Child} content
  */
 export function pageFrame(page, ...content) {
   const { title, pending, viewerCan } = page;
+  if (page.deleted) {
+    return h('div', 'view',
+      h('h1', {}, isolated(title)),
+      notice('warning', 'This page is deleted, and only administrators see it.',
+        viewerCan.undelete && actionButton(['Undelete…', () => openUndeletion(page)])),
+      content);
+  }
   const waits = pending !== null || (page.reviewable && !page.stable);
   return h('div', 'view',
-    h('header', 'heading', h('h1', {}, isolated(title)), watchButton(page)),
+    h('header', 'heading', h('h1', {}, isolated(title)), actions(watchButton(page), pageMenu(page))),
     tabs('Page', [
       [url('wiki', title), 'Read'],
       viewerCan.edit && [url('edit', title), 'Edit'],
@@ -31,36 +44,22 @@ export function pageFrame(page, ...content) {
     content);
 }
 
-/** @param {string} title */
-export function missingPage(title) {
-  return h('div', 'view',
-    h('header', 'heading', h('h1', {}, isolated(title))),
-    empty('There is no page with this title',
-      can('edit') && h('a', { class: 'button', href: url('edit', title) }, 'Create it')));
+/**
+ * The heading of a page that is open beside a list.
+ * @param {Page} page
+ * @param {Child} facts
+ * @param {Child} stepButtons
+ */
+export function workHeading(page, facts, stepButtons) {
+  return h('header', 'heading',
+    h('h1', { tabindex: -1 }, pageLink(page)),
+    actions(!page.deleted && watchButton(page), pageMenu(page), stepButtons),
+    h('div', 'line muted',
+      facts,
+      page.protection?.edit && badge('plain', 'Protected'),
+      h('a', { href: url('history', page.title) }, 'History'),
+      page.viewerCan.edit && h('a', { href: url('edit', page.title) }, 'Edit')));
 }
 
 /** @param {string} id */
 export const missingRevision = (id) => new ApiError('NOT_FOUND', `There is no revision ${id}.`);
-
-/** @param {Page} page */
-export function watchButton({ id, watch }) {
-  if (!loggedIn()) return null;
-  let watched = watch !== null;
-  const button = h('button', { class: 'quiet watch', onclick: toggle });
-  const draw = () => fill(button, watched ? '★ Watching' : '☆ Watch');
-
-  async function toggle() {
-    try {
-      const { changed } = await mutate(`mutation Watch($id: ID!) {
-        changed: ${watched ? 'unwatch' : 'watch'}(pageId: $id) { page { watch { expiresAt } } }
-      }`, { id });
-      watched = changed.page.watch !== null;
-      draw();
-      noteWatch(id, changed.page.watch);
-    } catch (error) {
-      toast(explain(error));
-    }
-  }
-
-  return draw();
-}

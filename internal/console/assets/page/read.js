@@ -2,13 +2,16 @@
 
 import { PAGE } from '../api/fragments.js';
 import { request } from '../api/request.js';
+import { PROTECTION_LEVELS } from '../moderation/pages.js';
 import { h, isolated, joined } from '../ui/dom.js';
 import { count, moment, number, until } from '../ui/format.js';
 import { pageLink, revisionLink, tagBadge, userLink } from '../ui/labels.js';
+import { categoryNamedBy, categoryUrl, linked } from '../ui/links.js';
 import { flagWords } from '../ui/revision.js';
 import { empty, notice } from '../ui/states.js';
 import { url } from '../urls.js';
-import { missingPage, pageFrame } from './frame.js';
+import { pageFrame } from './frame.js';
+import { missingPage } from './missing.js';
 
 /**
  * @import { Page } from '../api/types.js'
@@ -18,11 +21,9 @@ import { missingPage, pageFrame } from './frame.js';
 const READ = `query Read($title: String!) {
   page(title: $title) {
     ...PageFrame
-    categories redirectTarget
-    published { id text size createdAt author { name } }
+    published { id text size createdAt categories redirectTarget author { name } }
     stable { flag { label automatic reviewer { name } } }
     stabilization { defaultVersion autoreviewRestriction expiresAt }
-    protection { edit expiresAt }
     deferral { tags }
   }
 } ${PAGE}`;
@@ -31,9 +32,13 @@ const READ = `query Read($title: String!) {
 export async function readView({ params: { title }, signal }) {
   /** @type {{ page: Page | null }} */
   const { page } = await request(READ, { title }, signal);
-  if (!page) return missingPage(title);
+  if (!page) return missingPage(title, signal);
+  const target = page.published?.redirectTarget;
+  const category = categoryNamedBy(page.title);
   return pageFrame(page,
     status(page),
+    target && notice('info', 'This page redirects to ', pageLink({ title: target }), '.'),
+    category && h('p', {}, h('a', { href: categoryUrl(category) }, 'The pages in this category')),
     h('div', 'columns',
       h('div', 'panel', page.published ? sourceText(page.published.text)
         : empty('Nothing is published yet', 'Readers will get this page once it is accepted.')),
@@ -43,7 +48,7 @@ export async function readView({ params: { title }, signal }) {
 /** @param {string | null} text */
 export function sourceText(text) {
   if (text === null) return empty('The text is not available', 'It is hidden, or was not part of the import.');
-  return text ? h('pre', 'source prose', text) : empty('The page is blank');
+  return text ? h('pre', 'source prose', linked(text)) : empty('The page is blank');
 }
 
 /** @param {Page} page */
@@ -61,7 +66,11 @@ function status({ id, pending, reviewable, stable, published, latest }) {
 }
 
 /** @param {Page} page */
-function facts({ published, stable, reviewable, stabilization, protection, deferral, redirectTarget, categories }) {
+function facts({ published, stable, reviewable, stabilization, protection, deferral }) {
+  const categories = published?.categories ?? [];
+  /** @param {string | null | undefined} level */
+  const who = (level) => level &&
+    [PROTECTION_LEVELS.find(([name]) => name === level)?.[1] ?? level, until(protection?.expiresAt ?? null)];
   const flag = stable?.flag;
   /** @type {Record<string, Child>} */
   const all = {
@@ -72,10 +81,11 @@ function facts({ published, stable, reviewable, stabilization, protection, defer
     'Readers get': reviewable &&
       [`The ${stabilization.defaultVersion.toLowerCase()} revision`, until(stabilization.expiresAt)],
     'Skipping review needs': stabilization.autoreviewRestriction,
-    'Editing needs': protection?.edit && [protection.edit, until(protection.expiresAt)],
+    'Who may edit': who(protection?.edit),
+    'Who may move': who(protection?.move),
     Problems: deferral && joined(deferral.tags.map((tag) => tagBadge(tag, true)), ' '),
-    'Redirects to': redirectTarget && pageLink({ title: redirectTarget }),
-    Categories: categories.length > 0 && joined(categories.map(isolated)),
+    Categories: categories.length > 0 &&
+      joined(categories.map((name) => h('a', { href: categoryUrl(name) }, isolated(name)))),
   };
   return h('dl', 'facts',
     Object.entries(all).map(([name, value]) => value && h('div', {}, h('dt', {}, name), h('dd', {}, value))));

@@ -1,6 +1,6 @@
 // Bringing a page back to an older revision.
 
-import { DIFF } from '../api/fragments.js';
+import { ALL_LINES, DIFF, SAVED_REVERT } from '../api/fragments.js';
 import { request } from '../api/request.js';
 import { h } from '../ui/dom.js';
 import { revisionRow } from '../ui/revision.js';
@@ -8,19 +8,24 @@ import { pageFrame } from './frame.js';
 import { revertForm } from './revert-form.js';
 import { editableRevision, saveRevert } from './undo.js';
 
+const PREVIEW = `query RestorePreview($from: ID!, $to: ID!) {
+  diff(from: $from, to: $to, ${ALL_LINES}) { ...DiffView }
+} ${DIFF}`;
+
+const RESTORE = `mutation Restore($input: RestoreInput!) {
+  saved: restore(input: $input) { revision { ...SavedRevert } }
+} ${SAVED_REVERT}`;
+
 /** @param {import('../router.js').Visit} visit */
 export async function restoreView({ params: { id }, signal }) {
   const revision = await editableRevision(id, signal);
   const { page } = revision;
   const latestId = page.latest.id;
-  const { diff } = await request(
-    `query RestorePreview($from: ID!, $to: ID!) { diff(from: $from, to: $to) { ...DiffView } } ${DIFF}`,
-    { from: latestId, to: id }, signal);
+  const { diff } = await request(PREVIEW, { from: latestId, to: id }, signal);
 
-  /** @param {string} summary */
-  const save = (summary) => saveRevert(page,
-    'mutation Restore($input: RestoreInput!) { saved: restore(input: $input) { revision { id } } }',
-    { revisionId: id, expectedLatestId: latestId, summary });
+  /** @param {import('./revert-form.js').Words} words */
+  const save = (words) => saveRevert(page, RESTORE, { revisionId: id, expectedLatestId: latestId, ...words });
+
   const preview = { diff, summary: '', revisions: [], conflicts: [] };
   return pageFrame(page,
     h('h2', {}, 'Restore this revision'),

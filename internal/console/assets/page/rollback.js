@@ -1,14 +1,17 @@
 // Rolling back a page's last editor.
 
-import { DIFF, PREVIEW } from '../api/fragments.js';
-import { ApiError, mutate, request } from '../api/request.js';
-import { refresh } from '../router.js';
-import { openDialog } from '../ui/dialog.js';
-import { h, isolated } from '../ui/dom.js';
-import { problem, toast } from '../ui/states.js';
-import { revertForm } from './revert-form.js';
+import { DIFF, PREVIEW, SAVED_REVERT } from '../api/fragments.js';
+import { ApiError, request } from '../api/request.js';
+import { done } from '../moderation/fields.js';
+import { isolated } from '../ui/dom.js';
+import { actionButton } from '../ui/menu.js';
+import { confirmRevert, sendRevert } from './revert-form.js';
 
 /** @import { Page, RevertPreview, Revision } from '../api/types.js' */
+
+const ROLL_BACK = `mutation RollBack($input: RollbackInput!) {
+  saved: rollback(input: $input) { page { pending { count } } revision { ...SavedRevert } }
+} ${SAVED_REVERT}`;
 
 /**
  * @param {string} pageId
@@ -23,16 +26,12 @@ export async function prepareRollback(pageId, latest, signal) {
     page(id: $pageId) { latest { id } }
   } ${PREVIEW} ${DIFF}`, { pageId }, signal);
   if (page.latest.id !== latest.id) throw new ApiError('EDIT_CONFLICT', 'The page has been edited meanwhile.');
+  const input = { pageId, user: latest.author?.name, expectedLatestId: latest.id };
   return {
     verb: 'Roll back',
     preview,
     latestId: latest.id,
-    async save(summary) {
-      const { rollback } = await mutate(
-        'mutation RollBack($input: RollbackInput!) { rollback(input: $input) { page { pending { count } } } }',
-        { input: { pageId, user: latest.author?.name, expectedLatestId: latest.id, summary } });
-      return rollback.page;
-    },
+    save: async (words) => (await sendRevert(ROLL_BACK, { ...input, ...words })).page,
   };
 }
 
@@ -42,20 +41,10 @@ export async function prepareRollback(pageId, latest, signal) {
  * @param {AbortSignal} signal
  */
 export function rollbackButton(page, latest, signal) {
-  async function preview() {
-    const revert = await prepareRollback(page.id, latest, signal);
-    return revertForm(revert, '', signal, async (summary) => {
-      await revert.save(summary);
-      toast('Rolled back ', isolated(page.title), '.');
-      await refresh();
-    });
-  }
-  const button = h('button', 'link', 'Roll back');
-  button.addEventListener('click', async () => {
-    if (button.ariaDisabled) return;
-    button.ariaDisabled = 'true';
-    openDialog('Roll back the last editor', await preview().catch(problem), signal);
-    button.ariaDisabled = null;
-  });
-  return button;
+  /** @param {() => Promise<Page>} save */
+  const decide = (save) => save().then(() => done('Rolled back ', isolated(page.title), '.'));
+  const confirm = async () =>
+    confirmRevert(await prepareRollback(page.id, latest, signal),
+      { title: 'Roll back the last editor', signal, decide });
+  return actionButton(['Roll back', confirm], 'link');
 }

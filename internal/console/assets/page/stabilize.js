@@ -2,27 +2,28 @@
 
 import { PAGE } from '../api/fragments.js';
 import { mutate, request } from '../api/request.js';
+import { expiryField, reasonField } from '../moderation/fields.js';
 import { navigate } from '../router.js';
 import { need, session } from '../session.js';
 import { h } from '../ui/dom.js';
 import { until } from '../ui/format.js';
-import { actions, field, form, input, select } from '../ui/forms.js';
+import { actions, field, form, select } from '../ui/forms.js';
 import { notice, toast } from '../ui/states.js';
 import { url } from '../urls.js';
-import { missingPage, pageFrame } from './frame.js';
+import { pageFrame } from './frame.js';
+import { missingPage } from './missing.js';
 
 const SETTINGS = `query Stabilization($title: String!) {
   page(title: $title) { ...PageFrame stabilization { defaultVersion autoreviewRestriction expiresAt isSiteDefault } }
 } ${PAGE}`;
 
 const VERSIONS = [['STABLE', 'The stable revision'], ['LATEST', 'The latest revision']];
-const EXPIRIES = ['1 day', '1 week', '1 month', '6 months', '1 year', 'never'];
 
 /** @param {import('../router.js').Visit} visit */
 export async function stabilizeView({ params: { title }, signal }) {
   /** @type {{ page: import('../api/types.js').Page | null }} */
   const { page } = await request(SETTINGS, { title }, signal);
-  if (!page) return missingPage(title);
+  if (!page) return missingPage(title, signal);
   need(page.viewerCan.stabilize, 'stabilize this page');
   const { defaultVersion, autoreviewRestriction, expiresAt, isSiteDefault } = page.stabilization;
   const { mode, restrictionLevels } = session.flagConfig;
@@ -49,9 +50,7 @@ export async function stabilizeView({ params: { title }, signal }) {
     form(save,
       mode === 'ALL' && field('Readers get', select('version', VERSIONS, defaultVersion)),
       field('Whose edits skip review', select('restriction', restrictions, autoreviewRestriction)),
-      field('Expires', input('expiry', { list: 'expiries', value: expiresAt, placeholder: 'never' }),
-        'A span such as “2 weeks”, a date such as 2030-01-31, or “never”.'),
-      h('datalist', { id: 'expiries' }, EXPIRIES.map((value) => h('option', { value }))),
-      field('Reason', input('reason')),
+      expiryField(expiresAt),
+      reasonField(),
       actions(h('button', 'primary', 'Save the settings')))));
 }

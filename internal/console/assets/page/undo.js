@@ -1,7 +1,7 @@
 // Undoing a revision, or a run of them.
 
-import { DIFF, PAGE, PREVIEW, REVISION } from '../api/fragments.js';
-import { mutate, refused, request } from '../api/request.js';
+import { DIFF, PAGE, PREVIEW, REVISION, SAVED_REVERT } from '../api/fragments.js';
+import { refused, request } from '../api/request.js';
 import { navigate, refresh } from '../router.js';
 import { need } from '../session.js';
 import { h } from '../ui/dom.js';
@@ -10,13 +10,17 @@ import { revisionRow } from '../ui/revision.js';
 import { notice, toast } from '../ui/states.js';
 import { url } from '../urls.js';
 import { missingRevision, pageFrame } from './frame.js';
-import { revertForm } from './revert-form.js';
+import { revertForm, sendRevert } from './revert-form.js';
 
 /** @import { Page, RevertPreview, Revision } from '../api/types.js' */
 
 const UNDO_PREVIEW = `query UndoPreview($input: UndoInput!) {
   undoPreview(input: $input) { ...PreviewView }
 } ${PREVIEW} ${DIFF}`;
+
+const UNDO = `mutation Undo($input: UndoInput!) {
+  saved: undo(input: $input) { revision { ...SavedRevert } }
+} ${SAVED_REVERT}`;
 
 /** @param {import('../router.js').Visit} visit */
 export async function undoView({ params: { id }, query, signal }) {
@@ -32,9 +36,9 @@ export async function undoView({ params: { id }, query, signal }) {
   }
   const merged = !preview.conflicts.length;
 
-  /** @param {string} summary */
-  const save = (summary) => saveRevert(page,
-    'mutation Undo($input: UndoInput!) { saved: undo(input: $input) { revision { id } } }', { ...input, summary });
+  /** @param {import('./revert-form.js').Words} words */
+  const save = (words) => saveRevert(page, UNDO, { ...input, ...words });
+
   return pageFrame(page,
     h('h2', {}, input.undoAfterId ? `Undo everything after #${input.undoAfterId}, up to this revision`
       : 'Undo this revision'),
@@ -62,12 +66,12 @@ export async function editableRevision(id, signal) {
 /**
  * Saves and goes to the history, or previews again if the page has moved on.
  * @param {Page} page
- * @param {string} mutation Selects `saved { revision }`.
+ * @param {string} mutation As `sendRevert` takes it.
  * @param {object} input
  */
 export async function saveRevert(page, mutation, input) {
   try {
-    const { saved } = await mutate(mutation, { input });
+    const saved = await sendRevert(mutation, input);
     toast(saved.revision ? `Saved as #${saved.revision.id}.` : 'The page already had this text.');
     navigate(url('history', page.title));
   } catch (error) {

@@ -1,41 +1,64 @@
-// A list of pages that keeps itself up to date: query, then subscribe after the query's cursor.
+// A list that keeps itself up to date: query, then subscribe after the query's cursor.
 
 import { refused, request } from '../api/request.js';
 import { subscribe } from '../api/subscribe.js';
 
+/** @import { Connection } from '../api/types.js' */
+
 /**
- * @import { Connection, Page } from '../api/types.js'
- * @import { Filter, List } from './lists.js'
+ * @template T
+ * @typedef {[id: string, item: T | null]} Update Null takes the item out.
+ */
+
+/**
+ * @template T
+ * @typedef {object} List One list with its filters and its order.
+ * @property {string} label
+ * @property {string} noun What it is a list of.
+ * @property {string} href
+ * @property {(id: string) => string} hrefOf Where an item opens.
+ * @property {string} query Takes `$first` and `$after`, and selects `eventCursor` and `list`.
+ * @property {object} variables
+ * @property {string} subscription
+ * @property {object} feedFilter
+ * @property {(event: any, items: Map<string, T>) => Update<T>[]} updatesFor
+ * @property {(a: T, b: T) => number} compare
+ * @property {(item: T, gone: boolean) => import('../ui/dom.js').Child} content A row's cells.
+ * @property {boolean} onlyWatched
+ * @property {number} atOnce How many items are loaded unasked. Others are as the reader comes near them.
+ * @property {number} [mostLive] Beyond this many items, an arrival pushes the last ones out.
  */
 
 const FIRST_BATCH = 100;
 const BATCH = 500;
-const MOST_PAGES = 10_000;
+/** More is loaded once the reader is this many rows from the end. */
+const AHEAD = 30;
 
-/** Fires `change`. */
+/**
+ * Fires `change`.
+ * @template {{ id: string }} T
+ */
 export class Queue extends EventTarget {
-  /** @type {Map<string, Page>} */
-  pages = new Map();
+  /** @type {Map<string, T>} */
+  items = new Map();
   /** @type {unknown} */
   error = null;
   loading = true;
-  /** True when the list is longer than what was loaded. */
-  truncated = false;
+  /** True when the list goes on beyond what is held. */
+  incomplete = false;
 
   #closing = new AbortController();
-  /** @type {Page[] | null} */
+  /** @type {T[] | null} */
   #sorted = null;
-  /** @type {Set<string>} The pages that the feed has spoken of. It knows better than a batch that comes later. */
+  /** @type {{ cursor: string | null, item: T } | null} Where the next batch starts. */
+  #end = null;
+  /** @type {Set<string>} What the feed has spoken of while a batch was on its way. The feed knows better. */
   #followed = new Set();
 
-  /**
-   * @param {List} list
-   * @param {Filter} filter
-   */
-  constructor(list, filter) {
+  /** @param {List<T>} list */
+  constructor(list) {
     super();
     this.list = list;
-    this.filter = filter;
     /** Settles when the first rows are in. */
     this.ready = this.load();
   }
@@ -45,27 +68,20 @@ export class Queue extends EventTarget {
     this.close();
     this.#closing = new AbortController();
     const { signal } = this.#closing;
-    /** @param {unknown} error */
-    const fail = (error) => {
-      if (signal.aborted) return;
-      if (refused(error, 'CURSOR_EXPIRED')) this.load();
-      else this.#update({ error, loading: false });
-    };
     try {
       const { eventCursor, list } = await this.#batch(FIRST_BATCH, null, signal);
-      this.pages.clear();
-      this.#followed.clear();
+      this.items.clear();
+      this.error = null;
       subscribe({
         query: this.list.subscription,
-        variables: { filter: this.list.feedFilter(this.filter) },
+        variables: { filter: this.list.feedFilter },
         after: eventCursor,
-        onItem: (item) => this.#follow(item),
-        onError: fail,
+        onItem: (event) => this.apply(this.list.updatesFor(event, this.items)),
+        onError: (error) => this.#fail(error, signal),
       }, signal);
-      this.#update({ error: null, loading: true });
-      this.#loadFrom(list, signal).catch(fail);
+      this.#take(list);
     } catch (error) {
-      fail(error);
+      this.#fail(error, signal);
     }
   }
 
@@ -74,69 +90,94 @@ export class Queue extends EventTarget {
   }
 
   /**
-   * @param {string} pageId
-   * @param {Page['watch']} watch
+   * Loads more if the reader has come near the end of what is loaded.
+   * @param {number} index
    */
-  setWatch(pageId, watch) {
-    const page = this.pages.get(pageId);
-    if (page && (watch || !this.filter.watched)) this.pages.set(pageId, { ...page, watch });
-    else if (page) this.pages.delete(pageId);
-    else if (this.filter.watched) this.load();
-    this.#update({});
+  reach(index) {
+    if (this.loading || this.error || !this.#end) return;
+    const ahead = this.sorted[index + AHEAD];
+    // The feed may have brought items from beyond that end.
+    if (!ahead || this.list.compare(ahead, this.#end.item) >= 0) this.#loadMore();
   }
 
-  /** The pages in order. */
-  get sorted() {
-    if (!this.#sorted) {
-      this.#sorted = this.list.compare
-        ? [...this.pages.values()].sort(this.list.compare)
-        : [...this.pages.values()]
-          .map((page) => ({ page, since: Date.parse(this.list.since(page)) }))
-          .sort((a, b) => a.since - b.since || Number(a.page.id) - Number(b.page.id))
-          .map(({ page }) => page);
+  /** @param {Update<T>[]} updates */
+  apply(updates) {
+    let changed = false;
+    for (const [id, item] of updates) {
+      if (this.loading) this.#followed.add(id);
+      if (item) this.items.set(id, item);
+      changed = Boolean(item) || this.items.delete(id) || changed;
     }
+    if (!changed) return;
+    this.#sorted = null;
+    this.#trim();
+    this.#announce();
+  }
+
+  /** The items in order. */
+  get sorted() {
+    this.#sorted ??= [...this.items.values()].sort(this.list.compare);
     return this.#sorted;
+  }
+
+  /** Keeps a tab that follows a busy wiki all day from growing for ever. */
+  #trim() {
+    const { mostLive = Infinity } = this.list;
+    if (this.items.size <= mostLive) return;
+    for (const { id } of this.sorted.slice(mostLive)) this.items.delete(id);
+    this.#sorted = this.sorted.slice(0, mostLive);
+    this.incomplete = true;
+    this.#end = null;
   }
 
   /**
    * @param {number} first
    * @param {string | null} after
    * @param {AbortSignal} signal
-   * @returns {Promise<{ eventCursor: string, list: Connection<Page> }>}
+   * @returns {Promise<{ eventCursor: string, list: Connection<T> }>}
    */
   #batch(first, after, signal) {
-    return request(this.list.query, { filter: this.filter, first, after }, signal);
+    this.#followed.clear();
+    return request(this.list.query, { ...this.list.variables, first, after }, signal);
   }
 
-  /**
-   * @param {Connection<Page>} batch
-   * @param {AbortSignal} signal
-   */
-  async #loadFrom(batch, signal) {
-    for (;;) {
-      for (const page of batch.nodes) if (!this.#followed.has(page.id)) this.pages.set(page.id, page);
-      const { hasNextPage, endCursor } = batch.pageInfo;
-      const truncated = hasNextPage && this.pages.size >= MOST_PAGES;
-      this.#update({ truncated, loading: hasNextPage && !truncated });
-      if (!this.loading) return;
-      batch = (await this.#batch(BATCH, endCursor, signal)).list;
+  async #loadMore() {
+    const { signal } = this.#closing;
+    this.loading = true;
+    try {
+      this.#take((await this.#batch(BATCH, this.#end?.cursor ?? null, signal)).list);
+    } catch (error) {
+      this.#fail(error, signal);
     }
   }
 
-  /** @param {{ kind?: string, pageId: string | null, page: Page | null }} item */
-  #follow({ kind, pageId, page }) {
-    if (!pageId) return;
-    if (this.loading) this.#followed.add(pageId);
-    // The page is as it is now, so a replayed ENTERED may be of one that has left since.
-    if (page && kind !== 'LEFT' && this.list.holds(page, this.filter)) this.pages.set(pageId, page);
-    else if (!this.pages.delete(pageId)) return;
-    this.#update({});
+  /** @param {Connection<T>} batch */
+  #take({ nodes, pageInfo }) {
+    for (const item of nodes) if (!this.#followed.has(item.id)) this.items.set(item.id, item);
+    this.#sorted = null;
+    this.#end = pageInfo.hasNextPage ? { cursor: pageInfo.endCursor, item: nodes[nodes.length - 1] } : null;
+    this.incomplete = pageInfo.hasNextPage;
+    this.loading = false;
+    if (this.#end && this.items.size < this.list.atOnce) this.#loadMore();
+    this.#announce();
   }
 
-  /** @param {Partial<Pick<Queue, 'error' | 'loading' | 'truncated'>>} state */
-  #update(state) {
-    Object.assign(this, state);
-    this.#sorted = null;
+  /**
+   * @param {unknown} error
+   * @param {AbortSignal} signal Of the load that failed.
+   */
+  #fail(error, signal) {
+    if (signal.aborted) return;
+    if (refused(error, 'CURSOR_EXPIRED')) {
+      this.load();
+      return;
+    }
+    this.error = error;
+    this.loading = false;
+    this.#announce();
+  }
+
+  #announce() {
     this.dispatchEvent(new Event('change'));
   }
 }

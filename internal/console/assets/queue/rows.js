@@ -1,23 +1,23 @@
 // A queue's rows. Only those in sight are in the document, and none moves while it is being pointed at.
 
 import { fill, h } from '../ui/dom.js';
-import { rowContent } from './row.js';
+import { number } from '../ui/format.js';
 
-/**
- * @import { Page } from '../api/types.js'
- * @import { Queue } from './queue.js'
- */
+/** @import { Queue } from './queue.js' */
 
 const SPARE_ROWS = 8;
 
+/** @template {{ id: string }} T */
 export class Rows {
-  /** @type {Page[]} The order on screen. While it is held, it keeps the pages that left and adds at the end. */
+  /** @type {T[]} The order on screen. While it is held, it keeps the items that left and adds only at the end. */
   #order = [];
-  /** @type {Map<string, { link: HTMLAnchorElement, page?: Page, gone?: boolean }>} */
+  /** @type {Map<string, { link: HTMLAnchorElement, item?: T, gone?: boolean }>} */
   #drawn = new Map();
   #canvas = h('div', 'canvas');
+  /** Stands for the arrivals that a held order has no place for. */
+  #arrivals = h('button', { hidden: true, onclick: () => this.focus(this.queue.sorted[0]) });
   #currentId = '';
-  /** Where the current page last stood, for going on from it once it has left. */
+  /** Where the current item last stood, for going on from it once it has left. */
   #currentIndex = 0;
   #pointedAt = false;
   /** The scroll position in rows, which outlasts a change of their height. */
@@ -26,14 +26,11 @@ export class Rows {
   #drawnTop = 0;
   #scheduled = false;
 
-  /**
-   * @param {Queue} queue
-   * @param {(pageId: string) => string} hrefOf
-   */
-  constructor(queue, hrefOf) {
+  /** @param {Queue<T>} queue */
+  constructor(queue) {
     this.queue = queue;
-    this.hrefOf = hrefOf;
-    this.element = h('nav', { class: 'entries', 'aria-label': queue.list.label, tabindex: -1 }, this.#canvas);
+    this.element = h('nav', { class: 'entries', 'aria-label': queue.list.label, tabindex: -1 },
+      h('div', 'arrivals', this.#arrivals), this.#canvas);
     this.element.addEventListener('scroll', () => {
       this.#top = this.element.scrollTop / this.#rowHeight();
       this.#draw();
@@ -51,7 +48,7 @@ export class Rows {
 
   /**
    * Hands the element to a new view.
-   * @param {string} [currentId] The page under review.
+   * @param {string} [currentId] The open item.
    */
   mount(currentId = this.#currentId) {
     this.#pointedAt = this.element.matches('.rail :hover');
@@ -65,29 +62,32 @@ export class Rows {
     return this.element;
   }
 
-  /** The page that was last under review or in focus, if it still waits. */
+  /** The item that was last open or in focus, if it is still listed. */
   get current() {
-    return this.queue.pages.get(this.#currentId);
+    return this.queue.items.get(this.#currentId);
   }
 
   /**
-   * The nearest waiting page after or before the current one.
+   * The nearest listed item after or before the current one.
    * @param {1 | -1} step
-   * @returns {Page | undefined}
+   * @param {(item: T) => boolean} [wanted]
+   * @returns {T | undefined}
    */
-  neighbour(step) {
+  neighbour(step, wanted = () => true) {
     this.#arrange();
     let i = this.#currentIndex + (this.#currentIsListed || step < 0 ? step : 0);
-    while (this.#order[i] && !this.queue.pages.has(this.#order[i].id)) i += step;
+    while (this.#order[i] && !(this.queue.items.has(this.#order[i].id) && wanted(this.#order[i]))) i += step;
+    this.queue.reach(i);
     return this.#order[i];
   }
 
   /**
-   * Moves the keyboard's focus to a page's row.
-   * @param {Page | undefined} page
+   * Moves the keyboard's focus to an item's row.
+   * @param {T | undefined} item
    */
-  focus(page) {
-    this.#currentId = page?.id ?? this.#currentId;
+  focus(item) {
+    this.#currentId = item?.id ?? this.#currentId;
+    if (item && !this.#order.some(({ id }) => id === item.id)) this.#order = this.queue.sorted;
     this.#refresh();
     this.#reveal();
     this.#drawn.get(this.#currentId)?.link.focus({ preventScroll: true });
@@ -103,21 +103,25 @@ export class Rows {
   }
 
   #arrange() {
-    const { pages, sorted } = this.queue;
     const before = this.#order;
-    if (this.#pointedAt || this.element.querySelector(':focus-visible')) {
-      const placed = new Set(before.map(({ id }) => id));
-      const arrivals = sorted.filter(({ id }) => !placed.has(id));
-      this.#order = before.map((page) => pages.get(page.id) ?? page).concat(arrivals);
-    } else {
-      this.#order = sorted;
-    }
+    const held = this.#pointedAt || this.element.querySelector(':focus-visible');
+    this.#order = held ? this.#heldOrder() : this.queue.sorted;
+    const withheld = this.queue.items.size - this.#order.filter(({ id }) => this.queue.items.has(id)).length;
+    fill(this.#arrivals, `↑ ${number(withheld)} new`).hidden = withheld === 0;
     const indexOf = new Map(this.#order.map(({ id }, i) => [id, i]));
     /** Where a row is now, or else the first after it that has stayed. */
     const moved = (/** @type {number} */ index) =>
       indexOf.get(before.slice(index).find(({ id }) => indexOf.has(id))?.id ?? '') ?? Math.min(index, indexOf.size);
     this.#currentIndex = indexOf.get(this.#currentId) ?? (this.#currentId ? moved(this.#currentIndex) : 0);
     if (this.#top > 0) this.#top = moved(Math.floor(this.#top)) + (this.#top % 1);
+  }
+
+  #heldOrder() {
+    const { items, sorted, list } = this.queue;
+    const kept = this.#order.map((item) => items.get(item.id) ?? item);
+    const placed = new Set(kept.map(({ id }) => id));
+    const last = kept.findLast(({ id }) => items.has(id));
+    return kept.concat(sorted.filter((item) => !placed.has(item.id) && (!last || list.compare(item, last) > 0)));
   }
 
   #refresh() {
@@ -127,7 +131,7 @@ export class Rows {
     const height = this.#rowHeight();
     this.#canvas.style.height = `${this.#order.length * height}px`;
     if (this.#top !== this.#drawnTop) this.element.scrollTop = this.#top * height;
-    // After a reload, the page under review may come with a later batch.
+    // After a reload, the open item may come with a later batch.
     if (!wasListed && this.#currentIsListed && !this.#pointedAt) this.#reveal();
     else this.#draw();
   }
@@ -158,6 +162,7 @@ export class Rows {
     const height = this.#rowHeight();
     const first = Math.max(0, Math.floor(this.#top) - SPARE_ROWS);
     const length = Math.ceil(this.element.clientHeight / height) + 2 * SPARE_ROWS;
+    this.queue.reach(first + length);
     // The list's one tab stop stays in the document wherever it is.
     const tabStop = Math.min(this.#currentIndex, this.#order.length - 1);
     const indexes = [...new Set([tabStop, ...Array.from({ length }, (_, i) => first + i)])]
@@ -176,14 +181,14 @@ export class Rows {
     });
   }
 
-  /** @param {Page} page */
-  #link(page) {
-    const row = this.#drawn.get(page.id) ?? { link: h('a', { class: 'entry', href: this.hrefOf(page.id) }) };
-    const gone = !this.queue.pages.has(page.id);
-    if (row.page !== page || row.gone !== gone) fill(row.link, rowContent(page, this.queue.list.since(page), gone));
+  /** @param {T} item */
+  #link(item) {
+    const row = this.#drawn.get(item.id) ?? { link: h('a', { class: 'entry', href: this.queue.list.hrefOf(item.id) }) };
+    const gone = !this.queue.items.has(item.id);
+    if (row.item !== item || row.gone !== gone) fill(row.link, this.queue.list.content(item, gone));
     row.link.classList.toggle('gone', gone);
-    row.link.ariaCurrent = page.id === this.#currentId ? 'true' : null;
-    this.#drawn.set(page.id, Object.assign(row, { page, gone }));
+    row.link.ariaCurrent = item.id === this.#currentId ? 'true' : null;
+    this.#drawn.set(item.id, Object.assign(row, { item, gone }));
     return row.link;
   }
 }

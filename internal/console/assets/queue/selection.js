@@ -1,47 +1,43 @@
-// The list and filters that the reviewer is working through. The queue view and the review view share them.
+// The list that the viewer is working through. Its own view and those of its items share it.
 
-import { namespacesOf } from '../ui/forms.js';
-import { url, withQuery } from '../urls.js';
-import { LISTS } from './lists.js';
 import { Queue } from './queue.js';
 import { Rows } from './rows.js';
 
-/** @import { ListName } from './lists.js' */
+/**
+ * @template {{ id: string }} T
+ * @typedef {{ queue: Queue<T>, rows: Rows<T> }} Selection
+ */
 
-/** @type {{ href: string, queue: Queue, rows: Rows } | undefined} */
+/** @type {Selection<any> | undefined} */
 let current;
 
-/** @param {URLSearchParams} query */
-export const filterParameters = (query) =>
-  Object.fromEntries(['namespace', 'category', 'watched'].map((name) => [name, query.get(name)]));
-
 /**
- * Keeps the open queue, with its rows and scroll position, for as long as the selection stays the same.
- * @param {ListName} name
- * @param {URLSearchParams} query
+ * Keeps the open list, with its rows and scroll position, for as long as the same one is asked for.
+ * @template {{ id: string }} T
+ * @param {import('./queue.js').List<T>} list
+ * @returns {Selection<T>}
  */
-export function selectQueue(name, query) {
-  const parameters = filterParameters(query);
-  const href = withQuery(LISTS[name].path, parameters);
-  if (current?.href !== href || current.queue.error) {
+export function selectList(list) {
+  if (current?.queue.list.href !== list.href || current.queue.error) {
     current?.queue.close();
-    const queue = new Queue(LISTS[name], {
-      namespaces: namespacesOf(query),
-      category: parameters.category || null,
-      watched: parameters.watched ? true : null,
-    });
-    const list = name === 'pending' ? null : name;
-    current = { href, queue, rows: new Rows(queue, (id) => withQuery(url('review', id), { list, ...parameters })) };
+    const queue = new Queue(list);
+    current = { queue, rows: new Rows(queue) };
   }
   return current;
 }
 
-/** Where the reviewer last was. */
-export const queueUrl = () => current?.href ?? '/';
+/** Where the viewer last was. */
+export const queueUrl = () => current?.queue.list.href ?? '/';
 
 /**
- * Tells the open queue of a watch, since no feed does.
+ * Tells the open list of a watch, since no feed does.
  * @param {string} pageId
  * @param {import('../api/types.js').Page['watch']} watch
  */
-export const noteWatch = (pageId, watch) => current?.queue.setWatch(pageId, watch);
+export function noteWatch(pageId, watch) {
+  if (!current) return;
+  const { queue } = current;
+  const page = queue.list.noun === 'page' && queue.items.get(pageId);
+  if (queue.list.onlyWatched) queue.load();
+  else if (page) queue.apply([[pageId, { ...page, watch }]]);
+}

@@ -7,7 +7,7 @@ import { count } from '../ui/format.js';
 const WORDS = { idle: 'Connecting…', live: 'Live', offline: 'Offline, reconnecting…', stopped: 'Not updating' };
 
 /**
- * @param {import('./queue.js').Queue} queue
+ * @param {import('./queue.js').Queue<any>} queue
  * @param {AbortSignal} signal
  */
 export function queueStatus(queue, signal) {
@@ -15,7 +15,7 @@ export function queueStatus(queue, signal) {
   const liveness = h('span', { role: 'status' });
   const draw = () => {
     const state = queue.error ? 'stopped' : connection.state;
-    fill(length, queue.truncated && 'The first ', count(queue.pages.size, 'page'), queue.loading && ' so far');
+    fill(length, queue.incomplete && 'More than ', count(queue.items.size, queue.list.noun));
     if (liveness.textContent !== WORDS[state]) fill(liveness, WORDS[state]).className = `liveness ${state}`;
   };
   queue.addEventListener('change', draw, { signal });

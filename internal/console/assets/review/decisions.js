@@ -1,12 +1,18 @@
 // Accepting and rejecting. Each names what the reviewer saw, so the server refuses a decision that is out of date.
 
-import { DIFF, PREVIEW } from '../api/fragments.js';
+import { DIFF, PREVIEW, SAVED_REVERT } from '../api/fragments.js';
 import { mutate, request } from '../api/request.js';
+import { withdrawNote } from '../notes/offer.js';
+import { sendRevert } from '../page/revert-form.js';
 
 /** @import { Page, RevertPreview } from '../api/types.js' */
 
 /** What `expectedStableId` takes for a page that has no stable revision. */
 const NO_REVISION = '0';
+
+const REJECT = `mutation Reject($input: RejectChangesInput!) {
+  saved: rejectChanges(input: $input) { page { pending { count } } revision { ...SavedRevert } }
+} ${SAVED_REVERT}`;
 
 /**
  * @param {Page} seen
@@ -15,6 +21,7 @@ const NO_REVISION = '0';
  * @returns {Promise<Page>}
  */
 export async function accept(seen, level, comment) {
+  withdrawNote();
   const input = { revisionId: seen.latest.id, expectedStableId: seen.stable?.id ?? NO_REVISION, level, comment };
   const { review } = await mutate(
     'mutation Accept($input: ReviewInput!) { review(input: $input) { page { pending { count } } } }', { input });
@@ -39,11 +46,6 @@ export async function prepareRejection(seen, revisionIds, signal) {
     verb: 'Reject',
     preview: rejectPreview,
     latestId: seen.latest.id,
-    async save(summary) {
-      const { rejectChanges } = await mutate(`mutation Reject($input: RejectChangesInput!) {
-        rejectChanges(input: $input) { page { pending { count } } }
-      }`, { input: { ...input, summary } });
-      return rejectChanges.page;
-    },
+    save: async (words) => (await sendRevert(REJECT, { ...input, ...words })).page,
   };
 }

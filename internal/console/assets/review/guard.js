@@ -33,6 +33,12 @@ export function pressGuard(onOpen, signal) {
   return {
     isOpen,
 
+    /** Starts the wait anew, since something else has come on screen. */
+    close() {
+      openedAt = Infinity;
+      wait();
+    },
+
     /** @param {Event} event */
     admits(event) {
       wait();

@@ -1,6 +1,6 @@
 // Everything that a reviewer is shown of a page. Decisions name the revisions in it, never newer ones.
 
-import { DIFF, PAGE, REVISION } from '../api/fragments.js';
+import { ALL_LINES, DIFF, PAGE, REVISION } from '../api/fragments.js';
 import { ApiError, request } from '../api/request.js';
 import { allAdded } from '../diff/view.js';
 
@@ -11,6 +11,7 @@ import { allAdded } from '../diff/view.js';
  * @property {Page} page
  * @property {string} eventCursor
  * @property {boolean} waits False when there is nothing to decide.
+ * @property {boolean} creatorEditedLast
  * @property {Revision[]} revisions The pending ones, oldest first, or the latest of a page that was never reviewed.
  * @property {{ slot: string, diff: Diff | null, whole: boolean }[]} changes A null diff means an unavailable text.
  * @property {{ title: string, from: string, to: string }[]} includes Those that changed since the last review.
@@ -21,14 +22,21 @@ const REVIEW = `query Review($id: ID!) {
   page(id: $id) {
     ...PageFrame
     deferral { kind tags provisional }
-    latest { ...Reviewed slots { role } }
+    latest { ...Reviewed }
+    history(order: OLDEST_FIRST, first: 1) { nodes { author { name } } }
     stable { ...RevisionRow slots { role } }
-    pending { sizeDelta revisions(first: 500) { nodes { ...Reviewed } } diff { ...DiffView } }
+    pending {
+      sizeDelta risk { score reasons }
+      revisions(first: 500) { nodes { ...Reviewed } }
+      diff(${ALL_LINES}) { ...DiffView }
+    }
     stableIncludes: includes(version: STABLE) { title revision { id } }
     latestIncludes: includes(version: LATEST) { title revision { id } }
   }
 }
-fragment Reviewed on Revision { ...RevisionRow author { editCount revertedEditCount block { reason } } }
+fragment Reviewed on Revision {
+  ...RevisionRow risk { score reasons } author { editCount revertedEditCount block { reason } }
+}
 ${PAGE} ${REVISION} ${DIFF}`;
 
 /**
@@ -46,7 +54,9 @@ export async function takeSnapshot(id, signal) {
     return from && revision && from !== revision.id ? [{ title, from, to: revision.id }] : [];
   });
   const revisions = page.pending?.revisions.nodes ?? [page.latest];
-  return { page, eventCursor, waits, revisions, includes, changes: waits ? await changesOf(page, signal) : [] };
+  const creatorEditedLast = page.history.nodes[0]?.author?.name === page.latest.author?.name;
+  const changes = waits ? await changesOf(page, signal) : [];
+  return { page, eventCursor, waits, creatorEditedLast, revisions, includes, changes };
 }
 
 /**
@@ -61,7 +71,7 @@ async function changesOf({ latest, stable, pending, deferral }, signal) {
   const others = await Promise.all([...roles].map(async (slot) => {
     /** @type {{ diff: Diff }} */
     const { diff } = await request(`query SlotDiff($from: ID!, $to: ID!, $slot: String!) {
-      diff(from: $from, to: $to, slot: $slot) { ...DiffView }
+      diff(from: $from, to: $to, slot: $slot, ${ALL_LINES}) { ...DiffView }
     } ${DIFF}`, { from: stable.id, to: latest.id, slot }, signal);
     return { slot, diff, whole: false };
   }));

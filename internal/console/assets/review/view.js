@@ -1,18 +1,20 @@
 // Reviewing one page, beside the queue that it is in.
 
 import { refused } from '../api/request.js';
-import { subscribe } from '../api/subscribe.js';
-import { watchButton } from '../page/frame.js';
-import { selectQueue } from '../queue/selection.js';
-import { queueStatus } from '../queue/status.js';
-import { navigate, refresh } from '../router.js';
+import { openAtFirstChange } from '../diff/stepping.js';
+import { followPage } from '../page/follow.js';
+import { workHeading } from '../page/frame.js';
+import { pageList } from '../queue/lists.js';
+import { selectList } from '../queue/selection.js';
+import { workspace } from '../queue/workspace.js';
+import { refresh } from '../router.js';
+import { can, need } from '../session.js';
 import { fill, h, isolated } from '../ui/dom.js';
 import { age, count } from '../ui/format.js';
 import { input } from '../ui/forms.js';
-import { bindKeys } from '../ui/keys.js';
-import { badge, pageLink, sizeChange, tagBadge } from '../ui/labels.js';
+import { badge, sizeChange, tagBadge } from '../ui/labels.js';
+import { riskLine } from '../ui/risk.js';
 import { failure, toast } from '../ui/states.js';
-import { url } from '../urls.js';
 import { newsBetween } from './news.js';
 import { reviewPanel } from './panel.js';
 import { takeSnapshot } from './snapshot.js';
@@ -22,24 +24,32 @@ import { takeSnapshot } from './snapshot.js';
  * @import { Child } from '../ui/dom.js'
  */
 
-const PAGE_EVENTS = `subscription PageChanged($id: ID!, $after: String) {
-  events(filter: { pageId: $id }, after: $after) { cursor }
-}`;
-
 /** @param {import('../router.js').Visit} visit */
 export async function reviewView({ params: { id }, query, signal }) {
+  need(can('viewpending'), 'see what waits for review');
   const list = query.get('list');
-  const { href, queue, rows } = selectQueue(list === 'problems' || list === 'unreviewed' ? list : 'pending', query);
-  let [seen] = await Promise.all([takeSnapshot(id, signal), queue.ready]);
+  const selection = selectList(pageList(list === 'problems' || list === 'unreviewed' ? list : 'pending', query));
+  let [seen] = await Promise.all([takeSnapshot(id, signal), selection.queue.ready]);
   signal.throwIfAborted();
 
-  const work = h('article', 'work');
+  const { work, element, stepButtons, goOn } = workspace(selection, id, signal);
   const comment = input('comment', { placeholder: 'Comment', 'aria-label': 'Comment' });
   comment.addEventListener('keydown', ({ key }) => key === 'Enter' && comment.blur());
   let onScreen = new AbortController();
-  /** Rechecks and decisions take turns, so that the viewer's own decision is never reported as news. */
-  let turn = Promise.resolve();
-  let recheckWaits = false;
+
+  const { recheck, exclusively } = followPage(id, seen.eventCursor, signal, async () => {
+    try {
+      const now = await takeSnapshot(id, signal);
+      const news = newsBetween(seen, now);
+      if (!news) return;
+      seen = now;
+      show(news);
+    } catch (error) {
+      if (signal.aborted || refused(error, 'OFFLINE', 'UNAVAILABLE')) throw error;
+      onScreen.abort();
+      fill(work, failure(error, refresh), h('div', 'actions centred', stepButtons()));
+    }
+  });
 
   /** @param {Child} news */
   function show(news) {
@@ -48,91 +58,36 @@ export async function reviewView({ params: { id }, query, signal }) {
     const typing = document.activeElement === comment;
     const host = { decide, recheck, comment, signal: AbortSignal.any([signal, onScreen.signal]) };
     const { body, bar } = reviewPanel(seen, news, host);
-    fill(work, h('div', 'reading', heading(seen.page, step), body), bar);
+    const heading = workHeading(seen.page, facts(seen.page), stepButtons());
+    fill(work, h('div', 'reading', heading, riskLine(seen.page.pending?.risk), body), bar);
     (typing ? comment : work.querySelector('h1'))?.focus();
-  }
-
-  function recheck() {
-    if (recheckWaits) return turn;
-    recheckWaits = true;
-    return (turn = turn.then(async () => {
-      recheckWaits = false;
-      const now = await takeSnapshot(id, signal);
-      const news = newsBetween(seen, now);
-      if (!news) return;
-      seen = now;
-      show(news);
-    }).catch((error) => {
-      if (signal.aborted) return;
-      if (refused(error, 'OFFLINE', 'UNAVAILABLE')) {
-        // The event that asked for this check will not come again.
-        setTimeout(recheck, 1000);
-        return;
-      }
-      onScreen.abort();
-      fill(work, failure(error, refresh));
-    }));
   }
 
   /** @type {import('./panel.js').Host['decide']} */
   function decide(done, save) {
-    const deciding = save().then(async (after) => {
+    return exclusively(save().then(async (after) => {
       toast(`${done} `, isolated(seen.page.title), '.');
       if (signal.aborted) return;
-      if (after.pending) {
-        seen = await takeSnapshot(id, signal);
-        return show('Your decision is saved, but other edits still wait. You now see those.');
-      }
-      const next = rows.neighbour(1) ?? queue.sorted.find((page) => page.id !== id);
-      navigate(next ? rows.hrefOf(next.id) : href);
-    });
-    turn = turn.then(() => deciding).catch(() => {});
-    return deciding;
+      if (!after?.pending) return goOn();
+      seen = await takeSnapshot(id, signal);
+      show('Your decision is saved, but other edits still wait. You now see those.');
+    }));
   }
 
-  /** @param {1 | -1} direction */
-  function step(direction) {
-    const page = rows.neighbour(direction);
-    if (page) navigate(rows.hrefOf(page.id));
-    else toast(`There is no ${direction > 0 ? 'later' : 'earlier'} page in the queue.`);
-  }
-
-  // Should this feed fail, the server still refuses a stale decision.
-  const feed = { query: PAGE_EVENTS, variables: { id }, after: seen.eventCursor, onItem: recheck, onError: recheck };
-  subscribe(feed, signal);
-  /** @param {string} selector */
-  const press = (selector) => {
-    for (const button of work.querySelectorAll('button')) if (button.matches(selector)) button.click();
-  };
-  bindKeys({ j: () => step(1), k: () => step(-1), v: () => press('.layout'), w: () => press('.watch') }, signal);
   show(null);
-
-  return h('div', 'review',
-    h('aside', 'rail', h('header', {}, h('a', { href }, queue.list.label), queueStatus(queue, signal)), rows.mount(id)),
-    work);
+  openAtFirstChange(signal);
+  return element;
 }
 
-/**
- * @param {Page} page
- * @param {(direction: 1 | -1) => void} step
- */
-function heading(page, step) {
-  const { pending, deferral } = page;
-  return h('header', 'heading',
-    h('div', {},
-      h('h1', { tabindex: -1 }, pageLink(page)),
-      h('div', 'line muted',
-        pending && [
-          h('span', {}, count(pending.count, 'pending edit')),
-          h('span', {}, 'waiting ', age(pending.since)),
-          sizeChange(pending.sizeDelta),
-        ],
-        page.reviewable && !page.stable && badge('plain', 'Never reviewed'),
-        deferral?.tags.map((tag) => tagBadge(tag, true)),
-        h('a', { href: url('history', page.title) }, 'History'),
-        page.viewerCan.edit && h('a', { href: url('edit', page.title) }, 'Edit'))),
-    h('div', 'actions',
-      watchButton(page),
-      h('button', { onclick: () => step(-1) }, 'Previous', h('kbd', {}, 'k')),
-      h('button', { onclick: () => step(1) }, 'Next', h('kbd', {}, 'j'))));
+/** @param {Page} page */
+function facts({ pending, deferral, reviewable, stable }) {
+  return [
+    pending && [
+      h('span', {}, count(pending.count, 'pending edit')),
+      h('span', {}, 'waiting ', age(pending.since)),
+      sizeChange(pending.sizeDelta),
+    ],
+    reviewable && !stable && badge('plain', 'Never reviewed'),
+    deferral?.tags.map((tag) => tagBadge(tag, true)),
+  ];
 }

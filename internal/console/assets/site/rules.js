@@ -4,14 +4,15 @@ import { REVISION } from '../api/fragments.js';
 import { ApiError, mutate, request } from '../api/request.js';
 import { navigate } from '../router.js';
 import { can, loadSession, need, session } from '../session.js';
-import { openDialog } from '../ui/dialog.js';
+import { openForm } from '../ui/dialog.js';
 import { fill, h, isolated } from '../ui/dom.js';
 import { count, number } from '../ui/format.js';
-import { actions, checkbox, field, form, input } from '../ui/forms.js';
+import { actions, checkbox, field, form, input, select } from '../ui/forms.js';
 import { badge, pageLink, tagBadge } from '../ui/labels.js';
 import { revisionRow } from '../ui/revision.js';
-import { empty, toast } from '../ui/states.js';
+import { empty, notice, toast } from '../ui/states.js';
 import { withQuery } from '../urls.js';
+import { siteFrame } from './frame.js';
 
 /** @import { Revision, Rule } from '../api/types.js' */
 
@@ -21,6 +22,8 @@ const MOST_MATCHES = 500;
 const TRY = `query TryRule($condition: String!, $edits: Int!, $accepts: Boolean!) {
   testRule(condition: $condition, lastEdits: $edits, accepts: $accepts) { ...RevisionRow page { title } }
 } ${REVISION}`;
+
+const EFFECTS = [['', 'Tagged'], ['accept', 'Tagged and accepted']];
 
 const VARIABLES = {
   edit: 'addedText removedText addedLines removedLines addedLinks oldText newText oldSize newSize sizeDelta summary ' +
@@ -43,8 +46,7 @@ export async function rulesView({ query, signal }) {
     h('div', 'line',
       tagBadge(rule.tag), h('span', 'muted', count(rule.hits, 'hit')),
       rule.accepts && badge('plain', 'Accepts'), !rule.enabled && badge('plain', 'Off'))));
-  return h('div', 'view',
-    h('header', 'heading', h('h1', {}, 'Rules'), chosen && h('a', { class: 'button', href: '/rules' }, 'New rule')),
+  return siteFrame('Rules', chosen && h('a', { class: 'button', href: '/rules' }, 'New rule'),
     h('div', 'columns listed',
       rules.length ? h('ol', 'rows panel', rules.map(row))
         : empty('No rules yet', 'A rule tags the edits that it matches.'),
@@ -58,13 +60,27 @@ export async function rulesView({ query, signal }) {
  */
 function editor(rule, rules, signal) {
   const matches = h('div', 'stack');
-  const accepts = rule?.accepts ?? false;
+  const tags = h('datalist', { id: 'tags' });
+  const warning = notice('warning', 'What this rule accepts reaches readers unseen, and some of that will be bad. ',
+    'Try it on recent edits first. Its tag must be a harmless one.');
+  const effect = select('effect', EFFECTS.slice(0, can('review') || rule?.accepts ? 2 : 1),
+    rule?.accepts ? 'accept' : '');
+
+  function showEffect() {
+    const accepts = effect.value === 'accept';
+    warning.hidden = !accepts;
+    fill(tags, session.tags.filter(({ software, defers }) => !software && Boolean(defers) !== accepts)
+      .map(({ name }) => h('option', { value: name })));
+  }
+  effect.addEventListener('change', showEffect);
+  showEffect();
 
   /**
    * @param {import('../ui/forms.js').Values} values
    * @param {string} [button]
    */
   async function submit({ name, condition, tag, enabled }, button) {
+    const accepts = effect.value === 'accept';
     if (button === 'try') {
       fill(matches);
       /** @type {{ testRule: Revision[] }} */
@@ -90,11 +106,13 @@ function editor(rule, rules, signal) {
   }
 
   function confirmDeletion() {
-    openDialog('Delete the rule', form(async () => {
+    async function remove() {
       await mutate('mutation DeleteRule($name: String!) { deleteRule(name: $name) }', { name: rule?.name });
       toast('The rule is deleted.');
       navigate('/rules');
-    }, h('p', {}, 'The edits that it has tagged keep their tags.'), actions(h('button', 'primary', 'Delete'))), signal);
+    }
+    openForm({ title: 'Delete the rule', verb: 'Delete', submit: remove },
+      h('p', {}, 'The edits that it has tagged keep their tags.'));
   }
 
   return h('div', 'stack',
@@ -103,9 +121,9 @@ function editor(rule, rules, signal) {
       h('div', 'pair',
         field('Name', input('name', { value: rule?.name, required: true, readonly: Boolean(rule) })),
         field('Tag for a match', input('tag', { value: rule?.tag, required: true, list: 'tags' }))),
-      h('datalist', { id: 'tags' },
-        session.tags.filter(({ defers }) => Boolean(defers) !== accepts)
-          .map(({ name }) => h('option', { value: name }))),
+      tags,
+      field('A match is', effect),
+      warning,
       field('Condition', h('textarea', {
         name: 'condition', class: 'source code', rows: 4, required: true, spellcheck: 'false',
         placeholder: 'author.anonymous && edit.sizeDelta < -500',

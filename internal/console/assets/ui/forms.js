@@ -57,11 +57,18 @@ export const input = (name, attributes) => h('input', { name, dir: 'auto', autoc
 
 /**
  * @param {string} name
- * @param {string} label
+ * @param {Child} label
  */
-export function checkbox(name, label, checked = false) {
-  return h('label', 'check', h('input', { type: 'checkbox', name, value: '1', checked }), label);
+export function checkbox(name, label, checked = false, value = '1') {
+  return h('label', 'check', h('input', { type: 'checkbox', name, value, checked }), label);
 }
+
+/**
+ * Boxes that belong together.
+ * @param {Child} legend
+ * @param {Child} boxes
+ */
+export const choices = (legend, boxes) => h('fieldset', 'choices', h('legend', {}, legend), boxes);
 
 /**
  * @param {string} name
@@ -83,6 +90,13 @@ export function namespaceField(namespaces, query) {
 }
 
 /**
+ * @param {import('../api/types.js').Tag[]} tags
+ * @param {URLSearchParams} query
+ */
+export const tagField = (tags, query) =>
+  field('Tag', select('tag', [['', 'Any'], ...tags.map(({ name }) => [name, name])], query.get('tag')));
+
+/**
  * The namespace that `namespaceField` put in the URL, as filters take it.
  * @param {URLSearchParams} query
  */
@@ -96,6 +110,7 @@ export function filters(...fields) {
   /** @param {Event} event */
   const apply = (event) => {
     event.preventDefault();
+    if (!element.checkValidity()) return;
     const target = withQuery(location.pathname, valuesOf(element));
     // A field that is removed while it is being typed in reports a change too.
     if (location.pathname === path && target !== path + location.search) navigate(target, { replace: true });

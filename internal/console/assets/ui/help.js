@@ -4,12 +4,19 @@ import { openDialog } from './dialog.js';
 import { h } from './dom.js';
 
 const SHORTCUTS = {
-  Queue: [['j', 'Next row'], ['k', 'Previous row'], ['Enter', 'Review the row']],
-  Anywhere: [['q', 'Go to the queue'], ['/', 'Find a page'], ['Esc', 'Leave a field or dialog'], ['?', 'This list']],
-  Review: [
-    ['j', 'Next page'], ['k', 'Previous page'], ['a', 'Accept'], ['l', 'Change the level'], ['r', 'Reject all'],
-    ['1–9', 'Tick a revision'], ['t', 'Reject the ticked revisions'], ['b', 'Roll back the last editor'],
-    ['c', 'Continue after the page has changed'], ['v', 'Inline or side by side'], ['w', 'Watch the page'],
+  Anywhere: [
+    ['q', 'Go back to the list'], ['/', 'Search'], ['n', 'Next change in a diff'], ['p', 'Previous change'],
+    ['Esc', 'Leave a field or dialog'], ['?', 'This list'],
+  ],
+  Lists: [['j', 'Next row'], ['k', 'Previous row'], ['Enter', 'Open the row']],
+  'After a revert': [['m', 'Leave the note'], ['o', 'Pick another reason']],
+  'Reviewing and patrolling': [
+    ['j', 'Next page or edit'], ['k', 'Previous one'], ['a', 'Accept or patrol'], ['b', 'Roll back the last editor'],
+    ['d', 'Delete a new page'], ['v', 'Inline or side by side'], ['w', 'Watch the page'],
+  ],
+  Reviewing: [
+    ['l', 'Change the level'], ['r', 'Reject all'], ['1–9', 'Tick a revision'], ['t', 'Reject the ticked revisions'],
+    ['c', 'Continue after the page has changed'],
   ],
 };
 

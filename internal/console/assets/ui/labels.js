@@ -20,6 +20,17 @@ export const pageLink = ({ title }) => h('a', { href: url('wiki', title) }, isol
 /** @param {{ id: string }} revision */
 export const revisionLink = ({ id }) => h('a', { href: url('revision', id) }, `#${id}`);
 
+export const PART_NAMES = {
+  CONTENT: 'text', SUMMARY: 'summary', AUTHOR: 'author', TARGET: 'target', REASON: 'reason', ACTOR: 'actor',
+};
+
+/**
+ * Warns an administrator that others do not see these parts.
+ * @param {import('../api/types.js').Part[]} parts
+ */
+export const hiddenPartsBadge = (parts) =>
+  parts.length > 0 && badge('bad', `Hidden: ${parts.map((part) => PART_NAMES[part]).join(', ')}`);
+
 /**
  * @param {'plain' | 'good' | 'warning' | 'bad'} tone
  * @param {...Child} content

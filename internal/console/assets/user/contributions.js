@@ -1,7 +1,8 @@
 // A user's edits.
 
-import { MORE, REVISION } from '../api/fragments.js';
+import { MORE, PAGE, REVISION } from '../api/fragments.js';
 import { request } from '../api/request.js';
+import { revisionMenu } from '../moderation/menus.js';
 import { rollbackButton } from '../page/rollback.js';
 import { session } from '../session.js';
 import { checkbox, filters, namespaceField, namespacesOf } from '../ui/forms.js';
@@ -9,7 +10,7 @@ import { badge, pageLink } from '../ui/labels.js';
 import { paged } from '../ui/paged.js';
 import { revisionRow } from '../ui/revision.js';
 import { empty } from '../ui/states.js';
-import { USER, userFrame } from './frame.js';
+import { isRange, USER, userFrame } from './frame.js';
 
 /** @import { Revision, User } from '../api/types.js' */
 
@@ -17,13 +18,14 @@ const CONTRIBUTIONS = `query Contributions($name: String!, $filter: ChangeFilter
   user(name: $name) {
     ...UserFrame
     contributions(filter: $filter, after: $after) {
-      nodes { ...RevisionRow page { id title latest { id } viewerCan { rollback } } } ${MORE}
+      nodes { ...RevisionRow page { ...PageFrame } } ${MORE}
     }
   }
-} ${USER} ${REVISION}`;
+} ${USER} ${REVISION} ${PAGE}`;
 
 /** @param {import('../router.js').Visit} visit */
 export async function contributionsView({ params: { name }, query, signal }) {
+  if (isRange(name)) return userFrame(name, null, empty('A range of addresses', 'Each has its own list of edits.'));
   const filter = { namespaces: namespacesOf(query), latestOnly: query.has('latest') };
   /** @type {{ user: User | null }} */
   const { user } = await request(CONTRIBUTIONS, { name, filter }, signal);
@@ -36,8 +38,11 @@ export async function contributionsView({ params: { name }, query, signal }) {
     return revisionRow(revision, {
       subject: pageLink(page),
       byline: false,
-      marks: isLatest && badge('plain', 'Latest'),
-      after: isLatest && page.viewerCan.rollback && revision.parent && rollbackButton(page, revision, signal),
+      marks: [!revision.parent && badge('plain', 'New page'), isLatest && badge('plain', 'Latest')],
+      after: [
+        isLatest && page.viewerCan.rollback && revision.parent && rollbackButton(page, revision, signal),
+        revisionMenu(page, revision),
+      ],
     });
   };
   return userFrame(name, user,

@@ -5,18 +5,18 @@ import { finishSignIn, logIn } from '../session.js';
 import { h } from '../ui/dom.js';
 import { actions, field, form, input } from '../ui/forms.js';
 import { notice } from '../ui/states.js';
-import { withQuery } from '../urls.js';
+import { reloadAt, withQuery } from '../urls.js';
 
 /**
  * @import { Visit } from '../router.js'
  * @typedef {{ name: string, signInPath: string | null }} Provider
  */
 
-const SIGN_IN = 'query SignIn { signIn { passwords providers { name signInPath } } }';
+const SIGN_IN = 'query SignIn { signIn { passwords registration providers { name signInPath } } }';
 
 /** @param {Visit} visit */
 export async function loginView({ query, signal }) {
-  /** @type {{ signIn: { passwords: boolean, providers: Provider[] } }} */
+  /** @type {{ signIn: { passwords: boolean, registration: boolean, providers: Provider[] } }} */
   const { signIn } = await request(SIGN_IN, {}, signal);
   const next = query.get('next') ?? '/';
   const links = signIn.providers.flatMap(({ name, signInPath }) =>
@@ -27,6 +27,8 @@ export async function loginView({ query, signal }) {
     unreachable && notice('error', `${unreachable.name} cannot be reached. Try again in a moment.`),
     links.length > 0 && h('div', 'providers', links),
     signIn.passwords && passwordForm(next),
+    signIn.registration &&
+      h('p', {}, 'New here? ', h('a', { href: withQuery('/register', { next }) }, 'Create an account')),
     !signIn.passwords && links.length === 0 && notice('info', 'This wiki takes no passwords and has no provider.'));
 }
 
@@ -45,7 +47,7 @@ function passwordForm(next) {
   /** @param {import('../ui/forms.js').Values} values */
   async function submit({ name, password }) {
     await logIn(name, password);
-    goOn(next);
+    reloadAt(next);
   }
   return form(submit,
     field('Name',
@@ -61,15 +63,6 @@ function passwordForm(next) {
 export async function returnView({ params, query }) {
   // The code must not stay in the browser's history.
   history.replaceState(null, '', location.pathname);
-  goOn(await finishSignIn(params.provider, query));
+  reloadAt(await finishSignIn(params.provider, query));
   return h('p', 'state', 'Logging in…');
-}
-
-/**
- * Loads the console anew, as whoever has just logged in.
- * @param {string} next
- */
-function goOn(next) {
-  // With the origin in front, a path cannot lead to another site.
-  location.replace(location.origin + (next.startsWith('/') ? next : '/'));
 }

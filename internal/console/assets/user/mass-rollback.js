@@ -1,27 +1,32 @@
 // Rolling back every page that a user edited last: a dry run, and then only the pages picked from it.
 
-import { MORE } from '../api/fragments.js';
+import { MORE, PAGE, SAVED_REVERT } from '../api/fragments.js';
 import { mutate, request } from '../api/request.js';
+import { confirmDeletion } from '../moderation/deletion.js';
+import { done } from '../moderation/fields.js';
+import { offerNote, withdrawNote } from '../notes/offer.js';
+import { wordFields, wordsOf } from '../page/revert-form.js';
 import { refresh } from '../router.js';
 import { can, need } from '../session.js';
-import { fill, h } from '../ui/dom.js';
+import { fill, h, isolated } from '../ui/dom.js';
 import { count } from '../ui/format.js';
-import { actions, checkbox, field, form, input } from '../ui/forms.js';
+import { actions, checkbox, form } from '../ui/forms.js';
 import { badge, pageLink, revisionLink, userLink } from '../ui/labels.js';
+import { actionButton } from '../ui/menu.js';
 import { empty, notice } from '../ui/states.js';
 import { url, withQuery } from '../urls.js';
 import { USER, userFrame } from './frame.js';
 
 /**
- * @import { Connection, RollbackOutcome } from '../api/types.js'
- * @typedef {{ outcomes: RollbackOutcome[], pageInfo: Connection<never>['pageInfo'] }} Payload
+ * @import { PageInfo, RollbackOutcome } from '../api/types.js'
+ * @typedef {{ outcomes: RollbackOutcome[], pageInfo: PageInfo }} Payload
  */
 
 const ROLLBACK_USER = `mutation RollBackUser($input: RollbackUserInput!) {
   rollbackUser(input: $input) {
-    outcomes { page { id title latest { id } } restored { id author { name } } revision { id } error } ${MORE}
+    outcomes { page { ...PageFrame } restored { id author { name } } revision { ...SavedRevert } error } ${MORE}
   }
-}`;
+} ${PAGE} ${SAVED_REVERT}`;
 
 /** @type {Record<string, string>} */
 const REFUSALS = {
@@ -61,34 +66,39 @@ export async function massRollbackView({ params: { name }, query, signal }) {
   }
 
   /** @param {import('../ui/forms.js').Values} values */
-  async function confirm({ summary, bot }) {
+  async function confirm(values) {
     const pageIds = picked();
-    const { outcomes } = await run({ pageIds, summary, markBot: Boolean(bot) });
-    const done = outcomes.filter(({ revision }) => revision).length;
+    withdrawNote();
+    const { outcomes } = await run({ pageIds, ...wordsOf(values), markBot: Boolean(values.bot) });
+    const saved = outcomes.filter(({ revision }) => revision);
+    await offerNote(saved[0]?.revision);
     // The server leaves out a page that someone else has edited since the dry run.
     const overtaken = plan.outcomes
       .filter(({ page }) => pageIds.includes(page.id) && !outcomes.some((outcome) => outcome.page.id === page.id))
       .map((outcome) => ({ ...outcome, error: 'ALREADY_ROLLED_BACK' }));
     fill(body,
-      notice(done === pageIds.length ? 'success' : 'warning',
-        `Rolled back ${done} of ${count(pageIds.length, 'page')}.`),
-      h('ol', 'rows panel', [...overtaken, ...outcomes].map(row)),
+      notice(saved.length === pageIds.length ? 'success' : 'warning',
+        `Rolled back ${saved.length} of ${count(pageIds.length, 'page')}.`),
+      h('ol', 'rows panel', [...overtaken, ...outcomes, ...plan.outcomes.filter(({ error }) => error)].map(row)),
       actions(further, h('button', { onclick: refresh }, 'New dry run')));
   }
 
   update();
+  const { reason, alone } = wordFields('', '');
   return userFrame(name, user, fill(body,
     notice('info', h('strong', {}, 'Dry run. '),
       picked().length ? 'Nothing has changed yet. Untick the pages to leave as they are.'
         : 'None of these pages can be rolled back.'),
     form(confirm, list, h('div', 'confirm',
-      field('Summary', input('summary', { placeholder: 'The usual rollback summary' })),
-      actions(can('markbotedits') && checkbox('bot', 'Mark as bot edits'), button, further)))));
+      reason,
+      actions(alone, can('markbotedits') && checkbox('bot', 'Mark as bot edits'), button, further)))));
 }
 
 /** @param {RollbackOutcome} outcome */
 function row({ page, restored, revision, error }) {
   const planned = !error && !revision;
+  /** @param {() => Promise<null>} save */
+  const decide = (save) => save().then(() => done('Deleted ', isolated(page.title), '.'));
   return h('li', {},
     h('label', 'tick', planned &&
       h('input', { type: 'checkbox', checked: true, value: page.id, 'aria-label': page.title })),
@@ -97,6 +107,8 @@ function row({ page, restored, revision, error }) {
       !error && restored && h('span', 'muted', 'back to ', revisionLink(restored), ' by ', userLink(restored.author)),
       error && badge('plain', `✕ ${REFUSALS[error] ?? error}`),
       revision && badge('good', '✓ Rolled back in ', revisionLink(revision))),
+    error === 'ONLY_AUTHOR' && page.viewerCan.delete &&
+      h('div', 'links', actionButton(['Delete…', () => confirmDeletion(page, { decide })], 'link')),
     planned && restored &&
       h('div', 'links', h('a', { href: url('compare', restored.id, page.latest.id) }, 'Their changes')));
 }
