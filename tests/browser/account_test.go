@@ -41,12 +41,14 @@ func ownAccount(s *scene) {
 	b.until(`[...document.querySelectorAll('.revision')].map((row) => [...row.querySelectorAll('.badge')].at(-1).textContent.replace(/ by .*/, '')).join() ===
 		'Pending,✕ Reverted,✓ Spot checked,✓ Accepted with a later edit'`)
 
+	s.admin.Must(`mutation { login(name: "Miller", password: "a long password") { secret } }`)
 	b.click(".tabs a", "Account")
 	b.fill("current", "a long password")
 	b.fill("password", "another long password")
 	b.fill("again", "another long password")
 	b.press(enter)
 	b.sees("#toast", "The password is changed")
+	b.until(`document.querySelectorAll('.rows li').length === 2`) // The other login is gone.
 	s.admin.Must(`mutation { login(name: "Miller", password: "another long password") { secret } }`)
 	b.eval(`[...document.querySelectorAll('.rows li')].find((row) => row.textContent.includes('My bot')).querySelector('button').click()`)
 	b.confirm("The token is revoked")

@@ -21,7 +21,11 @@ func searching(s *scene) {
 	b.press(kb.ArrowDown + kb.ArrowDown + enter)
 	b.seesAll("h1", "Mill")
 
-	b.press("/grinds" + enter)
+	b.press("/barl")
+	b.sees("#found a", "Barley")
+	b.press(kb.ArrowDown)
+	b.fill("find", "grinds")
+	b.press(enter)
 	b.seesAll("h1, .rows strong", "Search", "Mill")
 	b.fill("words", "gravel")
 	b.sees(".state", "No page has these words")

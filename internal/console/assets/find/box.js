@@ -83,6 +83,8 @@ export function searchBox() {
 
   // Pressing an option must not take the focus, which would close the list before the click.
   list.addEventListener('mousedown', (event) => event.preventDefault());
+  // Enter must not open what was chosen for earlier words.
+  box.addEventListener('input', () => choose(-1));
   box.addEventListener('blur', () => show([]));
   box.addEventListener('keydown', (event) => {
     if (event.key !== 'ArrowDown' && event.key !== 'ArrowUp') return;

@@ -3,7 +3,7 @@
 import { MORE } from '../api/fragments.js';
 import { request } from '../api/request.js';
 import { openUndeletion } from '../moderation/deletion.js';
-import { can, need, session } from '../session.js';
+import { can, mayUse, need, session } from '../session.js';
 import { h, isolated } from '../ui/dom.js';
 import { count, moment } from '../ui/format.js';
 import { field, filters, input, namespaceField, namespacesOf } from '../ui/forms.js';
@@ -59,7 +59,7 @@ export async function pagesView(list, { query, signal }) {
   /** @type {(after: string | null) => Promise<Connection<Page>>} */
   const next = async (after) => (await request(document, { filter, after }, signal)).list;
   const first = await next(null);
-  const creatable = list === 'pages' && title && can('edit') &&
+  const creatable = list === 'pages' && title && mayUse('edit') &&
     !first.nodes.some((page) => page.title.toLowerCase() === title.toLowerCase());
 
   return pagesFrame(LISTS[list].title,

@@ -2,7 +2,7 @@
 
 import { MORE } from '../api/fragments.js';
 import { request } from '../api/request.js';
-import { can, session } from '../session.js';
+import { mayUse, session } from '../session.js';
 import { fill, h, isolated } from '../ui/dom.js';
 import { field, input, namespaceField, namespacesOf, valuesOf } from '../ui/forms.js';
 import { pageLink } from '../ui/labels.js';
@@ -49,7 +49,8 @@ async function results(query, signal) {
   const next = async (after) =>
     (await request(SEARCH, { words, namespaces: namespacesOf(query), after }, signal)).search;
   const first = await next(null);
-  const creatable = can('edit') && !first.nodes.some(({ page }) => page.title.toLowerCase() === words.toLowerCase());
+  const creatable = mayUse('edit') &&
+    !first.nodes.some(({ page }) => page.title.toLowerCase() === words.toLowerCase());
   return [
     paged({ first, next, row, none: empty('No page has these words') }),
     creatable && h('p', {}, h('a', { href: url('edit', words) }, 'Create the page “', isolated(words), '”')),

@@ -9,7 +9,7 @@ import { count } from '../ui/format.js';
 import { checkbox } from '../ui/forms.js';
 import { notice, toast } from '../ui/states.js';
 import { url } from '../urls.js';
-import { block, mayBlock, usualExpiry } from './blocks.js';
+import { block, mayBlockAuthorOf, usualExpiry } from './blocks.js';
 import { expiryField, reasonField } from './fields.js';
 
 /** @import { Page, Revision } from '../api/types.js' */
@@ -30,14 +30,14 @@ const UNDELETE = `mutation Undelete($id: ID!, $reason: String) {
 }`;
 
 /**
- * A block that came with the deletion would name a hidden author, and would replace a block that is in force.
+ * A block that came with the deletion would replace one that is in force.
  * @param {Revision} revision
  */
-const mayBlockAuthorOf = ({ author, hidden }) => mayBlock(author) && !author?.block && !hidden.includes('AUTHOR');
+const offersBlock = (revision) => mayBlockAuthorOf(revision) && !revision.author?.block;
 
 /** @param {Revision | null} byCreator A revision by the page's creator, if the page is theirs alone. */
 export const deletionLabel = (byCreator) =>
-  (byCreator && mayBlockAuthorOf(byCreator) ? 'Delete, and block the author' : 'Delete');
+  (byCreator && offersBlock(byCreator) ? 'Delete, and block the author' : 'Delete');
 
 /**
  * @param {Page} page
@@ -53,7 +53,7 @@ export async function confirmDeletion(page, { asSpam = false, signal = viewSigna
   const { nodes, pageInfo } = found.page.history;
   const creator = nodes[0].author;
   const others = nodes.filter(({ isNull, author }) => !isNull && author?.name !== creator?.name).length;
-  const blockable = creator && mayBlockAuthorOf(nodes[0]);
+  const blockable = creator && offersBlock(nodes[0]);
 
   /** @param {import('../ui/forms.js').Values} values */
   async function submit(values) {

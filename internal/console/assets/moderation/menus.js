@@ -1,7 +1,7 @@
 // The rarer actions on a page and on a revision. Each is offered only to those who may use it.
 
 import { menu } from '../ui/menu.js';
-import { mayBlock, openBlock } from './blocks.js';
+import { mayBlockAuthorOf, openBlockOf } from './blocks.js';
 import { confirmDeletion } from './deletion.js';
 import { done } from './fields.js';
 import { openRevisionHiding } from './hiding.js';
@@ -34,6 +34,6 @@ export function revisionMenu(page, revision) {
       ['Withdraw the review…', () => openUnreview(revision)],
     viewerCan.tag && applicableTags().length > 0 && ['Tags…', () => openTags(revision)],
     viewerCan.hide && ['Hide or show…', () => openRevisionHiding(page, revision)],
-    author && mayBlock(author) && !author.block && ['Block the author…', () => openBlock(author)],
+    author && mayBlockAuthorOf(revision) && ['Block the author…', () => openBlockOf(author)],
   ], 'link');
 }

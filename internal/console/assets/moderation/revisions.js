@@ -38,7 +38,7 @@ export function openUnreview({ id }) {
     await done(`Withdrew the review of #${id}.`);
   }
   openForm({ title: 'Withdraw the review', verb: 'Withdraw', submit },
-    h('p', {}, `If readers get #${id}, they go back to the accepted revision before it, if there is one.`),
+    h('p', {}, `If readers get #${id} as the stable revision, they go back to an earlier accepted one, if any.`),
     reasonField());
 }
 

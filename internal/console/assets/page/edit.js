@@ -4,7 +4,7 @@ import { ALL_LINES, DIFF, PAGE } from '../api/fragments.js';
 import { mutate, refused, request } from '../api/request.js';
 import { allAdded, diffView, modelOf } from '../diff/view.js';
 import { navigate, refresh } from '../router.js';
-import { can, loggedIn, need } from '../session.js';
+import { can, loggedIn, mayUse, need } from '../session.js';
 import { fill, h, isolated } from '../ui/dom.js';
 import { count } from '../ui/format.js';
 import { actions, checkbox, field, form, input } from '../ui/forms.js';
@@ -20,7 +20,7 @@ import { pageFrame } from './frame.js';
  */
 
 const SOURCE = `query Source($title: String!) {
-  page(title: $title) { ...PageFrame latest { text author { name } } }
+  page(title: $title) { ...PageFrame latest { text hidden author { name } } }
 } ${PAGE}`;
 
 const SAVE = `mutation Save($input: EditInput!) {
@@ -39,7 +39,7 @@ const THEIRS = `query Theirs($from: ID!, $to: ID!) {
 export async function editView({ params: { title }, signal }) {
   /** @type {{ page: Page | null }} */
   const { page } = await request(SOURCE, { title }, signal);
-  need(page ? page.viewerCan.edit : can('edit'), 'edit this page');
+  need(page ? page.viewerCan.edit : mayUse('edit'), 'edit this page');
 
   const draftKey = `stet.draft.${page?.title ?? title}`;
   /** @type {Draft | null} */
@@ -129,6 +129,8 @@ export async function editView({ params: { title }, signal }) {
     page?.pending && notice('info',
       `This text includes ${count(page.pending.count, 'edit')} that nobody has reviewed yet.`),
     page?.latest.text === null && notice('warning', 'The latest text is not available. Saving replaces it.'),
+    page?.latest.text && page.latest.hidden.includes('CONTENT') &&
+      notice('warning', 'This text is hidden. Whatever you keep of it will be public again.'),
     conflict,
     editor,
   ];

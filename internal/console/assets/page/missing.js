@@ -3,7 +3,7 @@
 import { PAGE, REVISION } from '../api/fragments.js';
 import { request } from '../api/request.js';
 import { openUndeletion } from '../moderation/deletion.js';
-import { can } from '../session.js';
+import { can, mayUse } from '../session.js';
 import { LOG_ENTRY, logRow } from '../site/log-row.js';
 import { h, isolated } from '../ui/dom.js';
 import { categoryNamedBy, categoryUrl } from '../ui/links.js';
@@ -36,7 +36,7 @@ export async function missingPage(title, signal) {
     h('header', 'heading', h('h1', {}, isolated(title))),
     await Promise.all(deleted.map((page) => deletedPanel(page, signal))),
     empty('There is no page with this title', h('span', 'actions',
-      can('edit') && h('a', { class: 'button', href: url('edit', title) }, 'Create it'),
+      mayUse('edit') && h('a', { class: 'button', href: url('edit', title) }, 'Create it'),
       h('a', { class: 'button', href: withQuery('/search', { words: title }) }, 'Search for it'),
       category && h('a', { class: 'button', href: categoryUrl(category) }, 'Pages in this category'))));
 }

@@ -2,7 +2,7 @@
 
 import { PAGE } from '../api/fragments.js';
 import { mutate, request } from '../api/request.js';
-import { expiryField, reasonField } from '../moderation/fields.js';
+import { expiryField, expiryOf, reasonField } from '../moderation/fields.js';
 import { navigate } from '../router.js';
 import { need, session } from '../session.js';
 import { h } from '../ui/dom.js';
@@ -33,11 +33,12 @@ export async function stabilizeView({ params: { title }, signal }) {
   ];
 
   /** @param {import('../ui/forms.js').Values} values */
-  const save = async ({ version, restriction, expiry, reason }) => {
+  const save = async (values) => {
+    const { version, restriction, reason } = values;
     await mutate('mutation Stabilize($input: StabilizeInput!) { stabilize(input: $input) { page { id } } }', {
       input: {
         pageId: page.id, defaultVersion: version, autoreviewRestriction: restriction || null,
-        expiry: expiry || 'never', reason,
+        expiry: expiryOf(values), reason,
       },
     });
     toast('The review settings are saved.');

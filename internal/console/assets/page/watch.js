@@ -2,7 +2,7 @@
 
 import { mutate } from '../api/request.js';
 import { noteWatch } from '../queue/selection.js';
-import { loggedIn } from '../session.js';
+import { loggedIn, session } from '../session.js';
 import { fill, h } from '../ui/dom.js';
 import { explain } from '../ui/format.js';
 import { toast } from '../ui/states.js';
@@ -12,7 +12,7 @@ const UNWATCH = 'mutation Unwatch($id: ID!) { changed: unwatch(pageId: $id) { pa
 
 /** @param {import('../api/types.js').Page} page */
 export function watchButton({ id, watch }, className = 'quiet') {
-  if (!loggedIn()) return null;
+  if (!loggedIn() || session.user.block) return null;
   let watched = watch !== null;
   const button = h('button', { class: `${className} watch`, onclick: toggle });
   const draw = () => fill(button, watched ? '★ Watching' : '☆ Watch');

@@ -3,7 +3,7 @@
 import { REVISION } from '../api/fragments.js';
 import { ApiError, mutate, request } from '../api/request.js';
 import { navigate } from '../router.js';
-import { can, loadSession, need, session } from '../session.js';
+import { can, loadSession, mayUse, need, session } from '../session.js';
 import { openForm } from '../ui/dialog.js';
 import { fill, h, isolated } from '../ui/dom.js';
 import { count, number } from '../ui/format.js';
@@ -133,8 +133,10 @@ function editor(rule, rules, signal) {
           h('p', 'line', names.split(' ').map((name) => h('code', {}, `${owner}.${name}`))))),
       actions(
         h('button', { value: 'try', formnovalidate: true }, 'Try on recent edits'),
-        h('button', { class: 'primary', value: 'save' }, 'Save'),
-        checkbox('enabled', 'Enabled', rule?.enabled ?? true),
-        rule && h('button', { type: 'button', class: 'quiet last', onclick: confirmDeletion }, 'Delete…'))),
+        mayUse('managerules') && [
+          h('button', { class: 'primary', value: 'save' }, 'Save'),
+          checkbox('enabled', 'Enabled', rule?.enabled ?? true),
+          rule && h('button', { type: 'button', class: 'quiet last', onclick: confirmDeletion }, 'Delete…'),
+        ])),
     matches);
 }

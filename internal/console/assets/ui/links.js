@@ -6,6 +6,9 @@ import { h } from './dom.js';
 
 const CATEGORY_NAMESPACE = 14;
 
+/** Further links stay plain text, so that a page of nothing but links cannot freeze the browser. */
+const MOST_LINKS = 5000;
+
 const PAGE_LINK = /(?<=\[\[)(?<page>[^[\]{}|#<>\n]{1,255})(?=[#|]|\]\])/;
 const TEMPLATE = /(?<=(?<!\{)\{\{)(?<template>[^[\]{}|#<>:\n]{1,255})(?=\n?\||\}\})/;
 const WEB_LINK = /(?<web>https?:\/\/[^\s[\]{}|<>"]*[^\s[\]{}|<>".,;:!?)'])/;
@@ -19,7 +22,8 @@ export function linked(text) {
   const parts = [];
   let end = 0;
   for (const match of text.matchAll(LINK)) {
-    parts.push(text.slice(end, match.index), link(match[0], match.groups ?? {}));
+    if (parts.length === MOST_LINKS) break;
+    parts.push([text.slice(end, match.index), link(match[0], match.groups ?? {})]);
     end = match.index + match[0].length;
   }
   return [parts, text.slice(end)];

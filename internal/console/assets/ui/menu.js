@@ -37,7 +37,8 @@ export function menu(subject, actions, className) {
   const offered = actions.filter((action) => Array.isArray(action));
   if (!offered.length) return null;
   const list = h('div', { class: 'menu', popover: 'auto' });
-  list.addEventListener('click', () => list.hidePopover());
+  // Closing before the action runs puts the focus back on the button, to which a dialog will then return it.
+  list.addEventListener('click', () => list.hidePopover(), { capture: true });
   const button = h('button', { type: 'button', class: className, 'aria-label': `More for ${subject}` }, 'More ▾');
   button.popoverTargetElement = list;
   list.addEventListener('beforetoggle', (event) => {

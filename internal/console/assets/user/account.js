@@ -1,11 +1,11 @@
 // The viewer's password, tokens and way to further groups.
 
 import { mutate, request } from '../api/request.js';
+import { done } from '../moderation/fields.js';
 import { needAccount } from '../session.js';
 import { h } from '../ui/dom.js';
 import { number } from '../ui/format.js';
 import { actions, field, form, input } from '../ui/forms.js';
-import { toast } from '../ui/states.js';
 import { USER, userFrame } from './frame.js';
 import { newPasswordFields, newPasswordOf } from './register.js';
 import { tokensSection } from './tokens.js';
@@ -41,8 +41,7 @@ export async function accountView({ signal }) {
 function passwordSection({ name }) {
   const element = form(async (values) => {
     await mutate(CHANGE_PASSWORD, { current: values.current, new: newPasswordOf(values) });
-    element.reset();
-    toast('The password is changed, and your other logins have ended.');
+    await done('The password is changed, and your other logins have ended.');
   },
   // Password managers need the name beside the password.
   input('name', { value: name, autocomplete: 'username', hidden: true }),

@@ -2,7 +2,7 @@
 
 import { mayBlock, openBlock, openUnblock } from '../moderation/blocks.js';
 import { openGroups } from '../moderation/groups.js';
-import { can, loggedIn, mayUse, session } from '../session.js';
+import { loggedIn, mayUse, session } from '../session.js';
 import { h, isolated } from '../ui/dom.js';
 import { editRecord, moment, until } from '../ui/format.js';
 import { actions } from '../ui/forms.js';
@@ -42,7 +42,7 @@ export function userFrame(name, user, ...content) {
       isViewer && loggedIn() && ['/watchlist', 'Watchlist'],
       isViewer && loggedIn() && ['/account', 'Account'],
       user !== null && [url('wiki', `User talk:${user.name}`), 'Talk'],
-      !isViewer && can('rollback') && can('edit') && [url('rollback', name), 'Mass rollback'],
+      !isViewer && mayUse('rollback') && mayUse('edit') && [url('rollback', name), 'Mass rollback'],
       user?.kind === 'ACCOUNT' && [withQuery('/log', { actor: user.name }), 'Log'],
     ]),
     block && notice('warning', 'Blocked', block.target !== user.name && [' within ', isolated(block.target)],

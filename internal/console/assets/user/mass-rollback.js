@@ -7,7 +7,7 @@ import { done } from '../moderation/fields.js';
 import { offerNote, withdrawNote } from '../notes/offer.js';
 import { wordFields, wordsOf } from '../page/revert-form.js';
 import { refresh } from '../router.js';
-import { can, need } from '../session.js';
+import { can, mayUse, need } from '../session.js';
 import { fill, h, isolated } from '../ui/dom.js';
 import { count } from '../ui/format.js';
 import { actions, checkbox, form } from '../ui/forms.js';
@@ -39,7 +39,7 @@ const REFUSALS = {
 
 /** @param {import('../router.js').Visit} visit */
 export async function massRollbackView({ params: { name }, query, signal }) {
-  need(can('rollback') && can('edit'), 'roll back');
+  need(mayUse('rollback') && mayUse('edit'), 'roll back');
   /** @type {(input: object) => Promise<Payload>} */
   const run = async (input) => (await mutate(ROLLBACK_USER, { input: { user: name, ...input } })).rollbackUser;
   const [{ user }, plan] = await Promise.all([

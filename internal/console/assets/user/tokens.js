@@ -3,6 +3,7 @@
 import { mutate } from '../api/request.js';
 import { done, expiryField, expiryOf } from '../moderation/fields.js';
 import { refresh } from '../router.js';
+import { session } from '../session.js';
 import { openDialog, openForm } from '../ui/dialog.js';
 import { h, isolated } from '../ui/dom.js';
 import { until } from '../ui/format.js';
@@ -27,7 +28,9 @@ const GRANTS = {
 /** @param {Token[]} tokens */
 export function tokensSection(tokens) {
   return h('section', 'panel',
-    h('header', {}, h('h2', {}, 'Tokens and logins'), actionButton(['New token…', openNewToken], 'link')),
+    h('header', {},
+      h('h2', {}, 'Tokens and logins'),
+      !session.user.block && actionButton(['New token…', openNewToken], 'link')),
     tokens.length ? h('ol', 'rows', tokens.map(row)) : empty('You have no tokens'));
 }
 
