@@ -108,3 +108,21 @@ func queueByRisk(s *scene) {
 	reader.seesAll(titles, "Mild", "Worst", "Calm")
 	reader.seesAll(".risk .badge, [name=risk]")
 }
+
+func patrolAfterHidden(s *scene) {
+	s.start()
+	s.admin.Do("saveTag", harness.Vars{"name": "typo"})
+	first := s.server.Address("192.0.2.1").Edit("Talk:Mill", "Ring 555")
+	second := s.server.Address("192.0.2.2").Edit("Talk:Mill", "Rubbish")
+	b := s.open(s.server.Account("Patroller", "reviewer"), "/patrol/"+second.Revision+"?tag=typo")
+	b.sees("del", "Ring 555")
+
+	// With nothing to compare it with, the text is shown whole.
+	s.admin.Do("setRevisionVisibility", harness.Vars{"revisionId": first.Revision, "hide": []string{"CONTENT"}})
+	b.seesAll(".diff h2", "The whole text")
+	b.seesAll("ins, del", "Rubbish")
+
+	// An edit joins the list when it comes to match, however old it is.
+	s.admin.Do("changeTags", harness.Vars{"revisionId": first.Revision, "add": []string{"typo"}})
+	b.seesAll(titles, "Talk:Mill")
+}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/chromedp/chromedp"
+
 	"github.com/stetwiki/stet/tests/harness"
 )
 
@@ -98,4 +100,34 @@ func movedText(s *scene) {
 	b := s.open(s.admin, s.pending("Moved", paragraph("w", "is")+"\n\n"+rest+"\n\n"+stays, rest+"\n\n"+stays+"\n\n"+paragraph("w", "is not")))
 	b.until(`[...document.querySelectorAll('[data-move]')].map((e) => e.dataset.move).join() === 'Moved away,Moved here'`)
 	b.until(`[...document.querySelectorAll(':is(ins, del):not(.moved)')].map((e) => e.textContent).join('').trim() === 'not'`)
+}
+
+// tinyWindow has the size of a laptop's window at a zoom of 400%, where floating bars would leave no room to read.
+func tinyWindow(s *scene) {
+	s.start()
+	b := s.open(s.admin, "/")
+	b.do(chromedp.EmulateViewport(320, 200))
+	// The toast of one decision can lie over the next page's change.
+	b.eval(`toast.append(Object.assign(document.createElement('p'), { innerText: '1\n2\n3\n4\n5' }))`)
+	b.goTo(s.pending("Tiny", "one", "two"))
+	b.sees(".decide button[aria-disabled=false] kbd", "a")
+	b.seesAll(".to-see", "1 change not seen yet")
+	b.decide("a")
+	b.seesAll(".to-see", "")
+	b.decide("a")
+	b.sees("#toast", "Accepted Tiny")
+}
+
+func behindADialog(s *scene) {
+	s.start()
+	b := s.open(s.admin, s.pending("Covered", "Short.", "Short.\n"+paragraph("w", "")))
+	b.sees(".to-see", "not seen yet")
+	b.press("?")
+	b.sees("dialog", "")
+	// A window that is high enough for all of the change, for much longer than a glance.
+	b.do(chromedp.EmulateViewport(1280, 3000))
+	b.eval(`new Promise((resolve) => setTimeout(resolve, 500))`)
+	b.sees(".to-see", "not seen yet")
+	b.press(escape)
+	b.seesAll(".to-see", "")
 }

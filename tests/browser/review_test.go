@@ -141,3 +141,18 @@ func provisionalStable(s *scene) {
 	b.sees(".diff h2", "The whole text")
 	b.sees(".diff", "Far from the change")
 }
+
+func modelsAndHiding(s *scene) {
+	s.start()
+	review := s.pending("Mill", "The mill.")
+	s.server.Account("Plain").Do("edit", harness.Vars{"title": "Mill", "text": "The mill.", "model": "text", "summary": "Ring 555"})
+	b := s.open(nil, review)
+	b.sees(".decide .notice", "The content model changes from wikitext to text.")
+	b.sees(".work .summary", "Ring 555")
+	b.sees("a.entry .summary", "Ring 555")
+
+	latest := s.admin.Page("Mill", "latest { id }").Get("latest.id").Str
+	s.admin.Do("setRevisionVisibility", harness.Vars{"revisionId": latest, "hide": []string{"SUMMARY"}})
+	b.sees(".news", "have been hidden")
+	b.until(`!main.textContent.includes('Ring 555')`)
+}

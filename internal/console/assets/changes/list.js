@@ -34,7 +34,7 @@ const CHANGES = `query Changes($filter: ChangeFilter, $first: Int!, $after: Stri
 /** A review, a rollback or a hidden name changes other revisions than the event's own, so the page's last come too. */
 const EVENTS = `subscription ChangeEvents($filter: EventFilter, $after: String) {
   events(filter: $filter, after: $after) {
-    cursor kind pageId
+    cursor pageId
     revision { ...ChangeRow }
     page { id title namespace { id } history(first: 10) { nodes { ...ChangeRow } } }
   }
@@ -79,21 +79,16 @@ export function changeList(query) {
 
 /**
  * The revisions of an event's page that are listed or could be, as they are now.
- * @param {{ kind: string, pageId: string | null, revision: Revision | null, page: Page | null }} event
+ * @param {{ pageId: string | null, revision: Revision | null, page: Page | null }} event
  * @param {Map<string, Revision>} listed
  * @returns {Update<Revision>[]}
  */
-function revisionsAfter({ kind, pageId, revision, page }, listed) {
-  const all = [...listed.values()];
-  const ofPage = all.filter((each) => each.page.id === pageId);
+function revisionsAfter({ pageId, revision, page }, listed) {
+  const ofPage = [...listed.values()].filter((each) => each.page.id === pageId);
   if (!page) return ofPage.map(({ id }) => [id, null]);
   const { history, ...place } = page;
-  // An event about an old revision, such as its review, does not make that a recent one.
-  const oldest = all.reduce((least, { createdAt }) => Math.min(least, Date.parse(createdAt)), Infinity);
-  const recent = [...history.nodes, ...(revision ? [revision] : [])].filter(({ id, createdAt }) =>
-    Date.parse(createdAt) >= oldest || (kind === 'REVISION_SAVED' && id === revision?.id));
   const renamed = ofPage.map((each) => ({ ...each, page: { ...each.page, ...place } }));
-  return [...renamed, ...recent].map((each) => [each.id, each]);
+  return [...renamed, ...history.nodes, ...(revision ? [revision] : [])].map((each) => [each.id, each]);
 }
 
 /**

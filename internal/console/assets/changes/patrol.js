@@ -1,7 +1,7 @@
 // One recent change beside the list, with what a patroller may do about it.
 
 import { ALL_LINES, DIFF, PAGE, REVISION } from '../api/fragments.js';
-import { refused, request } from '../api/request.js';
+import { request } from '../api/request.js';
 import { openAtFirstChange } from '../diff/stepping.js';
 import { diffView, modelOf } from '../diff/view.js';
 import { confirmDeletion, deletionLabel } from '../moderation/deletion.js';
@@ -14,19 +14,21 @@ import { prepareRollback } from '../page/rollback.js';
 import { selectList } from '../queue/selection.js';
 import { workspace } from '../queue/workspace.js';
 import { decisionControls } from '../review/controls.js';
-import { navigate, refresh } from '../router.js';
-import { fill, h, isolated } from '../ui/dom.js';
+import { modelChanges } from '../review/models.js';
+import { wholeText } from '../review/snapshot.js';
+import { navigate } from '../router.js';
+import { h, isolated } from '../ui/dom.js';
 import { editRecord } from '../ui/format.js';
 import { badge, revisionLink, userLink } from '../ui/labels.js';
 import { revisionRow } from '../ui/revision.js';
 import { riskLine } from '../ui/risk.js';
-import { failure, notice, toast } from '../ui/states.js';
+import { notice, toast } from '../ui/states.js';
 import { url } from '../urls.js';
 import { changeList, needsPatrol } from './list.js';
 
 /**
  * @import { Diff, Revision } from '../api/types.js'
- * @typedef {{ slot: string, diff: Diff | null }} Change
+ * @typedef {{ slot: string, diff: Diff | null, whole: boolean }} Change
  * @typedef {{ eventCursor: string, revision: Revision, changes: Change[] }} Snapshot
  * @typedef {(done: string, save: () => Promise<unknown>, settled?: (other: Revision) => boolean) => Promise<void>}
  *   Decide
@@ -37,8 +39,8 @@ const CHANGE = `query Change($id: ID!) {
   revision(id: $id) {
     ...RevisionRow
     risk { score reasons }
-    slots { role }
-    parent { slots { role } }
+    slots { role model }
+    parent { hidden slots { role model } }
     author { editCount revertedEditCount block { reason } }
     revertedBy { author { name } }
     diff(${ALL_LINES}) { ...DiffView }
@@ -59,21 +61,34 @@ async function takeSnapshot(id, signal) {
   /** @type {{ eventCursor: string, revision: Revision | null }} */
   const { eventCursor, revision } = await request(CHANGE, { id }, signal);
   if (!revision) throw missingRevision(id);
-  const roles = new Set([...revision.slots, ...(revision.parent?.slots ?? [])].map(({ role }) => role));
+  return { eventCursor, revision, changes: await changesOf(revision, signal) };
+}
+
+/**
+ * Every slot that an edit changed, or all of them whole if the text before it is hidden or missing.
+ * @param {Revision} revision
+ * @param {AbortSignal} signal
+ * @returns {Promise<Change[]>}
+ */
+async function changesOf(revision, signal) {
+  const { id, parent, slots } = revision;
+  if (!revision.diff) return wholeText(revision, null, signal);
+  const whole = !parent;
+  const roles = new Set([...slots, ...(parent?.slots ?? [])].map(({ role }) => role));
   roles.delete('main');
   /** @type {Change[]} */
   const others = await Promise.all([...roles].map(async (slot) =>
-    ({ slot, diff: (await request(SLOT, { id, slot }, signal)).revision?.diff ?? null })));
+    ({ slot, diff: (await request(SLOT, { id, slot }, signal)).revision?.diff ?? null, whole })));
   const changed = others.filter(({ diff }) => diff?.hunks.length);
-  return { eventCursor, revision, changes: [{ slot: 'main', diff: revision.diff }, ...changed] };
+  return [{ slot: 'main', diff: revision.diff, whole }, ...changed];
 }
 
 /**
  * What a patroller must hear of if it changes.
  * @param {Snapshot} snapshot
  */
-const stateOf = ({ revision: { page, status, patrolled, hidden, summary } }) =>
-  JSON.stringify([page.latest.id, page.deleted, status, patrolled, hidden, summary]);
+const stateOf = ({ revision: { page, parent, status, patrolled, hidden, summary } }) =>
+  JSON.stringify([page.latest.id, page.deleted, status, patrolled, hidden, summary, parent?.hidden]);
 
 /** @param {import('../router.js').Visit} visit */
 export async function patrolView({ params: { id }, query, signal }) {
@@ -81,21 +96,15 @@ export async function patrolView({ params: { id }, query, signal }) {
   let [seen] = await Promise.all([takeSnapshot(id, signal), selection.queue.ready]);
   signal.throwIfAborted();
 
-  const { work, element, stepButtons, goOn } = workspace(selection, id, signal, needsPatrol);
-  let onScreen = new AbortController();
+  const { element, draw, drawFailure, stepButtons, goOn } = workspace(selection, id, signal, needsPatrol);
+  const { recheck, exclusively } = followPage(seen.revision.page.id, seen.eventCursor, signal, check, drawFailure);
 
-  const { recheck, exclusively } = followPage(seen.revision.page.id, seen.eventCursor, signal, async () => {
-    try {
-      const now = await takeSnapshot(id, signal);
-      if (stateOf(now) === stateOf(seen)) return;
-      seen = now;
-      show();
-    } catch (error) {
-      if (signal.aborted || refused(error, 'OFFLINE', 'UNAVAILABLE')) throw error;
-      onScreen.abort();
-      fill(work, failure(error, refresh), h('div', 'actions centred', stepButtons()));
-    }
-  });
+  async function check() {
+    const now = await takeSnapshot(id, signal);
+    if (stateOf(now) === stateOf(seen)) return;
+    seen = now;
+    draw(panel);
+  }
 
   /** @type {Decide} */
   function decide(done, save, settled) {
@@ -105,28 +114,28 @@ export async function patrolView({ params: { id }, query, signal }) {
     }));
   }
 
-  function show() {
-    onScreen.abort();
-    onScreen = new AbortController();
+  /** @param {AbortSignal} onScreen */
+  function panel(onScreen) {
     const { revision } = seen;
     const body = h('div', 'stack', evidence(seen));
-    const controls = decisionControls(body, recheck, AbortSignal.any([signal, onScreen.signal]));
-    const buttons = decisions(revision, controls, decide, AbortSignal.any([signal, onScreen.signal]));
+    const controls = decisionControls(body, recheck, onScreen);
+    const buttons = decisions(revision, controls, decide, onScreen);
     controls.update();
-    fill(work,
+    return [
       h('div', 'reading',
         workHeading(revision.page, !revision.parent && badge('plain', 'New page'), stepButtons()),
         revision.parent && riskLine(revision.risk),
         body),
       h('div', 'decide',
         news(revision),
+        modelChanges(revision.parent, revision),
         controls.outcome,
         mayPatrol(revision.page, revision) && controls.unseen,
-        buttons.length > 0 && h('div', 'actions', buttons)));
-    work.querySelector('h1')?.focus();
+        buttons.length > 0 && h('div', 'actions', buttons)),
+    ];
   }
 
-  show();
+  draw(panel);
   openAtFirstChange(signal);
   return element;
 }
@@ -142,11 +151,10 @@ function evidence({ revision, changes }) {
         revisionMenu(page, revision),
       ],
     })),
-    changes.map(({ slot, diff }) => {
-      if (!diff) return notice('info', 'This text or the one before it is hidden or missing.');
-      const title =
-        [revision.parent ? 'Changes' : 'The whole text', slot !== 'main' && [' in the slot ', isolated(slot)]];
-      return diffView(diff, { title, model: modelOf(page, slot) });
+    changes.map(({ slot, diff, whole }) => {
+      const where = slot !== 'main' && [' in the slot ', isolated(slot)];
+      if (!diff) return notice('info', 'The text', where, ' is hidden or missing.');
+      return diffView(diff, { title: [whole ? 'The whole text' : 'Changes', where], model: modelOf(page, slot) });
     }),
   ];
 }

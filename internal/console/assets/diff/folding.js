@@ -13,7 +13,7 @@ const UNFOLDED_AT_ONCE = 10;
 /** A fold takes a row itself, so fewer rows than this are left open. */
 const SHORTEST_FOLD = 3;
 
-const WIKITEXT_HEADING = /^=+\s*([^=\s].*?)\s*=+\s*$/;
+const WIKITEXT_HEADING = /^=+([^=](?:.*[^=])?)=+\s*$/;
 const MARKDOWN_HEADING = /^#{1,6} +(\S.*)/;
 const LONGEST_HEADING = 500;
 
@@ -62,7 +62,7 @@ function sectionsOf(rows, heading) {
     const spans = row.findLast(Boolean)?.spans ?? [];
     const now = spans.filter(({ kind }) => kind !== 'REMOVED');
     const line = (now.length ? now : spans).map(({ text }) => text).join('');
-    if (line.length <= LONGEST_HEADING) section = heading.exec(line)?.[1] ?? section;
+    if (line.length <= LONGEST_HEADING) section = heading.exec(line)?.[1].trim() || section;
     return section;
   });
   return section ? sections.map((name) => name || 'Before the first heading') : sections;

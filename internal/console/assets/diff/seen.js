@@ -1,6 +1,6 @@
 // Keeps track of which changes have been on screen, from their first line to their last.
 
-import { byId } from '../ui/dom.js';
+import { byId, fill } from '../ui/dom.js';
 import { boxOf, bringIntoSight, sightOf } from './sight.js';
 import { point } from './stepping.js';
 
@@ -16,15 +16,16 @@ const GLANCE = 150;
  * @param {AbortSignal} signal
  */
 export function trackSeen(root, onChange, signal) {
-  /** @type {Map<string | undefined, number>} By piece, how much of its height has been seen. All is Infinity. */
+  /** @type {Map<string | undefined, number>} By piece, the share that has been seen, which outlasts a new layout. */
   const seen = new Map();
   let scheduled = false;
 
   const unseenMarks = () => /** @type {HTMLElement[]} */ ([...root.querySelectorAll('[data-piece]')])
-    .filter(({ dataset }) => seen.get(dataset.piece) !== Infinity);
+    .filter(({ dataset }) => seen.get(dataset.piece) !== 1);
 
   /** @param {number} scrolled How far the view has moved since a glance ago. What was in sight then too counts. */
   function look(scrolled) {
+    if (document.querySelector('dialog[open]')) return;
     const marks = unseenMarks();
     for (const diff of root.querySelectorAll('.diff')) {
       const { top, bottom } = sightOf(diff);
@@ -46,9 +47,9 @@ export function trackSeen(root, onChange, signal) {
     if (row.bottom < top || row.top > bottom || top >= bottom) return;
     const box = boxOf(mark);
     const before = seen.get(mark.dataset.piece) ?? 0;
-    if (box.top + before < top - SLACK) return;
+    if (box.top + before * box.height < top - SLACK) return;
     const all = box.bottom <= bottom + SLACK;
-    seen.set(mark.dataset.piece, all ? Infinity : Math.max(before, bottom - box.top));
+    seen.set(mark.dataset.piece, all ? 1 : Math.max(before, (bottom - box.top) / box.height));
   }
 
   async function schedule() {
@@ -66,9 +67,13 @@ export function trackSeen(root, onChange, signal) {
     if (scrolled || !shown) schedule();
   }
 
-  for (const type of ['scroll', 'resize', 'viewshown', 'click']) {
+  for (const type of ['scroll', 'resize', 'viewshown', 'click', 'close']) {
     addEventListener(type, schedule, { capture: true, signal });
   }
+  // A toast uncovers part of the view when it goes.
+  const toasts = new MutationObserver(schedule);
+  toasts.observe(byId('toast'), { childList: true });
+  signal.addEventListener('abort', () => toasts.disconnect());
   schedule();
 
   return {
@@ -79,6 +84,8 @@ export function trackSeen(root, onChange, signal) {
     goToUnseen() {
       const [mark] = unseenMarks();
       if (!mark) return false;
+      // The end of a diff cannot be scrolled clear of a toast.
+      fill(byId('toast'));
       point(mark);
       bringIntoSight(mark, seen.get(mark.dataset.piece));
       schedule();

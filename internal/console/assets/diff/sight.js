@@ -9,10 +9,12 @@ const LEAD = 96;
 export function sightOf(element) {
   const scroller = element.closest('dialog') ?? byId('main');
   const view = scroller.getBoundingClientRect();
-  const header = element.closest('.diff')?.querySelector('header')?.offsetHeight ?? 0;
-  const bars = [...scroller.querySelectorAll('.decide:has(.actions, .notice), .to-see, .confirm')];
+  const header = element.closest('.diff')?.querySelector('header');
+  const covered = header && getComputedStyle(header).position === 'sticky' ? header.offsetHeight : 0;
+  const bars = [...scroller.querySelectorAll('.decide:has(.actions, .notice), .to-see, .confirm'),
+    ...byId('toast').children];
   const bottom = Math.min(view.bottom, ...bars.map((bar) => bar.getBoundingClientRect().top));
-  return { scroller, top: view.top + header, bottom };
+  return { scroller, top: view.top + covered, bottom };
 }
 
 /**
@@ -27,11 +29,11 @@ export function boxOf(mark) {
 /**
  * Scrolls a mark to near the top, unless all of it is in sight.
  * @param {Element} mark
- * @param {number} [offset] How much of its height to pass over, in pixels.
+ * @param {number} [share] Of its height, to pass over.
  */
-export function bringIntoSight(mark, offset = 0) {
+export function bringIntoSight(mark, share = 0) {
   const { scroller, top, bottom } = sightOf(mark);
   const box = boxOf(mark);
   if (box.top >= top && box.bottom <= bottom) return;
-  scroller.scrollBy(0, box.top + offset - top - Math.min(LEAD, (bottom - top) / 4));
+  scroller.scrollBy(0, box.top + share * box.height - top - Math.min(LEAD, (bottom - top) / 4));
 }

@@ -1,5 +1,6 @@
 // Has a view check its page again whenever something happens to that.
 
+import { refused } from '../api/request.js';
 import { subscribe } from '../api/subscribe.js';
 
 const PAGE_EVENTS = `subscription PageChanged($id: ID!, $after: String) {
@@ -13,9 +14,10 @@ const RETRY_DELAY = 1000;
  * @param {string} id
  * @param {string} eventCursor That came with what the view shows.
  * @param {AbortSignal} signal
- * @param {() => Promise<void>} check It is tried again if it throws, since its event will not come again.
+ * @param {() => Promise<void>} check
+ * @param {(error: unknown) => void} onRefusal Called when the server refuses a check, as for a deleted page.
  */
-export function followPage(id, eventCursor, signal, check) {
+export function followPage(id, eventCursor, signal, check, onRefusal) {
   let turn = Promise.resolve();
   let checkWaits = false;
 
@@ -25,8 +27,11 @@ export function followPage(id, eventCursor, signal, check) {
     turn = turn.then(() => {
       checkWaits = false;
       return signal.aborted ? undefined : check();
-    }).catch(() => {
-      if (!signal.aborted) setTimeout(recheck, RETRY_DELAY);
+    }).catch((error) => {
+      if (signal.aborted) return;
+      // The event that asked for this check will not come again.
+      if (refused(error, 'OFFLINE', 'UNAVAILABLE')) setTimeout(recheck, RETRY_DELAY);
+      else onRefusal(error);
     });
     return turn;
   }

@@ -68,6 +68,8 @@ export class Queue extends EventTarget {
     this.close();
     this.#closing = new AbortController();
     const { signal } = this.#closing;
+    // Until the first batch is in, there is no end to load more after.
+    this.#end = null;
     try {
       const { eventCursor, list } = await this.#batch(FIRST_BATCH, null, signal);
       this.items.clear();

@@ -1,9 +1,9 @@
 // One item of a live list, open beside that list.
 
-import { navigate } from '../router.js';
-import { h } from '../ui/dom.js';
+import { navigate, refresh } from '../router.js';
+import { fill, h } from '../ui/dom.js';
 import { bindKeys } from '../ui/keys.js';
-import { toast } from '../ui/states.js';
+import { failure, toast } from '../ui/states.js';
 import { queueStatus } from './status.js';
 
 /**
@@ -16,6 +16,18 @@ import { queueStatus } from './status.js';
 export function workspace({ queue, rows }, id, signal, waits = () => true) {
   const { href, hrefOf, label, noun } = queue.list;
   const work = h('article', 'work');
+  let onScreen = new AbortController();
+
+  /**
+   * Replaces what is shown of the open item.
+   * @param {(signal: AbortSignal) => import('../ui/dom.js').Child} build Its signal ends with what it built.
+   */
+  function draw(build) {
+    onScreen.abort();
+    onScreen = new AbortController();
+    fill(work, build(AbortSignal.any([signal, onScreen.signal])));
+    work.querySelector('h1')?.focus();
+  }
 
   /** @param {1 | -1} direction */
   function step(direction) {
@@ -23,6 +35,11 @@ export function workspace({ queue, rows }, id, signal, waits = () => true) {
     if (item) navigate(hrefOf(item.id));
     else toast(`This is the ${direction > 0 ? 'last' : 'first'} ${noun} of the list.`);
   }
+
+  const stepButtons = () => [
+    h('button', { onclick: () => step(-1) }, 'Previous', h('kbd', {}, 'k')),
+    h('button', { onclick: () => step(1) }, 'Next', h('kbd', {}, 'j')),
+  ];
 
   /** @param {string} selector */
   function press(selector) {
@@ -32,17 +49,16 @@ export function workspace({ queue, rows }, id, signal, waits = () => true) {
   bindKeys({ j: () => step(1), k: () => step(-1), v: () => press('.layout'), w: () => press('.watch') }, signal);
 
   return {
-    work,
+    draw,
+    stepButtons,
     element: h('div', 'review',
       h('aside', { class: 'rail', 'aria-label': label },
         h('header', {}, h('a', { href }, label), queueStatus(queue, signal)),
         rows.mount(id)),
       work),
 
-    stepButtons: () => [
-      h('button', { onclick: () => step(-1) }, 'Previous', h('kbd', {}, 'k')),
-      h('button', { onclick: () => step(1) }, 'Next', h('kbd', {}, 'j')),
-    ],
+    /** @param {unknown} error */
+    drawFailure: (error) => draw(() => [failure(error, refresh), h('div', 'actions centred', stepButtons())]),
 
     /**
      * Opens the next item that waits, or else the list.

@@ -19,5 +19,9 @@ export function newsBetween(seen, now) {
   if (decided && !now.waits) return [reviewer, ' accepted these changes first.'];
   if (decided) return 'Another reviewer changed the stable revision. The changes above now start from it.';
   if (now.waits !== seen.waits) return 'The review settings of this page changed.';
+  if (hiddenParts(now) !== hiddenParts(seen)) return 'Parts of these revisions have been hidden, or shown again.';
   return null;
 }
+
+/** @param {import('./snapshot.js').Snapshot} snapshot */
+const hiddenParts = ({ revisions }) => JSON.stringify(revisions.map(({ hidden }) => hidden));

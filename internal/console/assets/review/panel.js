@@ -12,6 +12,7 @@ import { loginUrl } from '../urls.js';
 import { decisionControls } from './controls.js';
 import { accept, prepareRejection } from './decisions.js';
 import { evidence } from './evidence.js';
+import { modelChanges } from './models.js';
 
 /**
  * @import { Page } from '../api/types.js'
@@ -102,6 +103,7 @@ export function reviewPanel(snapshot, news, { decide, recheck, comment, signal }
     body,
     bar: h('div', 'decide',
       news && notice('warning', h('span', 'news', news), acknowledgement),
+      waits && modelChanges(page.stable, page.latest),
       controls.outcome,
       mayAccept && controls.unseen,
       waits && h('div', 'actions', decisions.length ? [decisions, comment] : h('p', 'muted', onlooker))),

@@ -24,7 +24,7 @@ const REVIEW = `query Review($id: ID!) {
     deferral { kind tags provisional }
     latest { ...Reviewed }
     history(order: OLDEST_FIRST, first: 1) { nodes { author { name } } }
-    stable { ...RevisionRow slots { role } }
+    stable { ...RevisionRow slots { role model } }
     pending {
       sizeDelta risk { score reasons }
       revisions(first: 500) { nodes { ...Reviewed } }
@@ -87,7 +87,7 @@ async function changesOf({ latest, stable, pending, deferral }, signal) {
  * @param {AbortSignal} signal
  * @returns {Promise<Snapshot['changes']>}
  */
-async function wholeText(latest, main, signal) {
+export async function wholeText(latest, main, signal) {
   /** @type {{ revision: Revision }} */
   const { revision } = await request(
     'query WholeText($id: ID!) { revision(id: $id) { slots { role text } } }', { id: latest.id }, signal);

@@ -1,20 +1,18 @@
 // Reviewing one page, beside the queue that it is in.
 
-import { refused } from '../api/request.js';
 import { openAtFirstChange } from '../diff/stepping.js';
 import { followPage } from '../page/follow.js';
 import { workHeading } from '../page/frame.js';
 import { pageList } from '../queue/lists.js';
 import { selectList } from '../queue/selection.js';
 import { workspace } from '../queue/workspace.js';
-import { refresh } from '../router.js';
 import { can, need } from '../session.js';
-import { fill, h, isolated } from '../ui/dom.js';
+import { h, isolated } from '../ui/dom.js';
 import { age, count } from '../ui/format.js';
 import { input } from '../ui/forms.js';
 import { badge, sizeChange, tagBadge } from '../ui/labels.js';
 import { riskLine } from '../ui/risk.js';
-import { failure, toast } from '../ui/states.js';
+import { toast } from '../ui/states.js';
 import { newsBetween } from './news.js';
 import { reviewPanel } from './panel.js';
 import { takeSnapshot } from './snapshot.js';
@@ -32,35 +30,28 @@ export async function reviewView({ params: { id }, query, signal }) {
   let [seen] = await Promise.all([takeSnapshot(id, signal), selection.queue.ready]);
   signal.throwIfAborted();
 
-  const { work, element, stepButtons, goOn } = workspace(selection, id, signal);
+  const { element, draw, drawFailure, stepButtons, goOn } = workspace(selection, id, signal);
   const comment = input('comment', { placeholder: 'Comment', 'aria-label': 'Comment' });
   comment.addEventListener('keydown', ({ key }) => key === 'Enter' && comment.blur());
-  let onScreen = new AbortController();
+  const { recheck, exclusively } = followPage(id, seen.eventCursor, signal, check, drawFailure);
 
-  const { recheck, exclusively } = followPage(id, seen.eventCursor, signal, async () => {
-    try {
-      const now = await takeSnapshot(id, signal);
-      const news = newsBetween(seen, now);
-      if (!news) return;
-      seen = now;
-      show(news);
-    } catch (error) {
-      if (signal.aborted || refused(error, 'OFFLINE', 'UNAVAILABLE')) throw error;
-      onScreen.abort();
-      fill(work, failure(error, refresh), h('div', 'actions centred', stepButtons()));
-    }
-  });
+  async function check() {
+    const now = await takeSnapshot(id, signal);
+    const news = newsBetween(seen, now);
+    if (!news) return;
+    seen = now;
+    show(news);
+  }
 
   /** @param {Child} news */
   function show(news) {
-    onScreen.abort();
-    onScreen = new AbortController();
     const typing = document.activeElement === comment;
-    const host = { decide, recheck, comment, signal: AbortSignal.any([signal, onScreen.signal]) };
-    const { body, bar } = reviewPanel(seen, news, host);
-    const heading = workHeading(seen.page, facts(seen.page), stepButtons());
-    fill(work, h('div', 'reading', heading, riskLine(seen.page.pending?.risk), body), bar);
-    (typing ? comment : work.querySelector('h1'))?.focus();
+    draw((onScreen) => {
+      const { body, bar } = reviewPanel(seen, news, { decide, recheck, comment, signal: onScreen });
+      const heading = workHeading(seen.page, facts(seen.page), stepButtons());
+      return [h('div', 'reading', heading, riskLine(seen.page.pending?.risk), body), bar];
+    });
+    if (typing) comment.focus();
   }
 
   /** @type {import('./panel.js').Host['decide']} */
