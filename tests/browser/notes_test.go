@@ -65,11 +65,13 @@ func noNote(s *scene) {
 	b.sees("#toast", "Saved as")
 	b.seesAll("#offer *")
 
-	// The first author took their own edit back, so only the second hears of it.
+	// One author took their own edit back and another someone else's, so only those whose edits stand hear of it.
 	review := s.pending("Regretted", "one")
 	penitent := s.server.Address("192.0.2.5")
 	s.server.Address("192.0.2.6").Edit("Regretted", "two")
 	penitent.Do("undo", harness.Vars{"revisionId": penitent.Edit("Regretted", "oops").Revision})
+	again := s.server.Address("192.0.2.6").Edit("Regretted", "three")
+	s.server.Address("192.0.2.8").Do("undo", harness.Vars{"revisionId": again.Revision})
 	b.goTo(review)
 	b.decide("r")
 	rollBack()

@@ -95,7 +95,8 @@ func protectionMode(s *scene) {
 	s.published("Ferry", "Weekly.", 0)
 
 	s.server.Address("192.0.2.2").Edit("Ferry", "Never.")
-	b.click(titles, "Ferry")
+	// The page's earlier row stays, struck out, while the pointer is on it.
+	b.click("a.entry:not(.gone) strong", "Ferry")
 	b.fill("comment", "It runs")
 	b.press(enter)
 	b.decide("r")

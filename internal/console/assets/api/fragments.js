@@ -40,7 +40,10 @@ export const SAVED_REVERT = `fragment SavedRevert on Revision {
   id
   page { title }
   revert {
-    reverted { isNull hidden author { name kind } revertedBy { id } revert { newestReverted { author { name } } } }
+    reverted {
+      id isNull hidden author { name kind } revertedBy { id }
+      revert { newestReverted { id author { name } } }
+    }
   }
 }`;
 

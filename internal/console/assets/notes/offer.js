@@ -33,15 +33,19 @@ export function withdrawNote() {
 }
 
 /**
- * The names of those whom a revert took something from. Whoever had undone their own edit is not among them.
+ * The names of those whom a revert took something from. Whoever had undone their own edit, or another that is now
+ * reverted along with theirs, is not among them.
  * @param {Revision} revert
  */
 function recipients({ id, revert }) {
-  const names = (revert?.reverted ?? []).flatMap(({ author, hidden, isNull, revertedBy, revert: own }) => {
+  const reverted = revert?.reverted ?? [];
+  const plainEdits = new Set(reverted.filter((edit) => !edit.revert).map((edit) => edit.id));
+  const names = reverted.flatMap(({ author, hidden, isNull, revertedBy, revert: own }) => {
     const reachable = author && author.kind !== 'IMPORTED' && !hidden.includes('AUTHOR');
     const goneAlready = revertedBy !== null && revertedBy.id !== id;
     const selfRevert = own !== null && own.newestReverted.author?.name === author?.name;
-    return reachable && !isNull && !goneAlready && !selfRevert ? [author.name] : [];
+    const helped = own !== null && plainEdits.has(own.newestReverted.id);
+    return reachable && !isNull && !goneAlready && !selfRevert && !helped ? [author.name] : [];
   });
   return [...new Set(names)].filter((name) => name !== session.user.name);
 }
