@@ -27,6 +27,11 @@ models:
   DateTime: { model: github.com/stetwiki/stet/graph/scalars.DateTime }
   Expiry: { model: github.com/stetwiki/stet/graph/scalars.Expiry }
   JSON: { model: github.com/stetwiki/stet/graph/scalars.JSON }
+  RollbackInput:
+    extraFields:
+      SummaryHasVariables:
+        type: bool
+        description: SummaryHasVariables asks for $1 to $6 in Summary to be filled in, as api.php does.
   Namespace: { model: github.com/stetwiki/stet/model.Namespace }
   Deferral: { model: github.com/stetwiki/stet/model.Deferral }
   Watch: { model: github.com/stetwiki/stet/model.Watch }

@@ -209,6 +209,8 @@ type RollbackInput struct {
 	MarkBot bool        `json:"markBot"`
 	Tags    []string    `json:"tags,omitempty"`
 	Watch   *WatchInput `json:"watch,omitempty"`
+	// SummaryHasVariables asks for $1 to $6 in Summary to be filled in, as api.php does.
+	SummaryHasVariables bool `json:"-"`
 }
 
 type RollbackUserInput struct {

@@ -17,6 +17,9 @@ type LogEntry struct {
 	Reason     string
 	Details    json.RawMessage
 	CreatedAt  time.Time
+	// PreviousStableID is the page's accepted revision before an entry of the review log, which is 0 if it had none.
+	// It is nil where that is not known.
+	PreviousStableID *ID
 	// RepeatsRevision is set for an entry that was written with its revision, and so has its author and its summary.
 	RepeatsRevision bool
 	// Hidden are the entry's hidden parts: its OwnHidden, and those that are hidden of the revision that it repeats.

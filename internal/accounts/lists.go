@@ -45,6 +45,19 @@ func (a *Service) Blocks(ctx context.Context, s *wiki.Session, window model.Wind
 	return a.wiki.Store().ListBlocks(ctx, s.Now(), s.Actor().Viewer().SeesHidden, window)
 }
 
+// BlockRecords returns one window of the blocks in force with the entries that set them, by the time of those.
+func (a *Service) BlockRecords(ctx context.Context, s *wiki.Session, selection model.BlockSelection,
+	window model.Window) (model.Connection[*model.BlockRecord], error) {
+	if err := s.Actor().Need(model.RightRead); err != nil {
+		return model.Connection[*model.BlockRecord]{}, err
+	}
+	list, err := a.wiki.Store().SelectBlocks(ctx, s.Scope(), selection, window)
+	for _, record := range list.Nodes {
+		record.Entry = s.Actor().Viewer().LogEntry(record.Entry, nil)
+	}
+	return list, err
+}
+
 // Groups lists every group with its rights.
 func (a *Service) Groups(s *wiki.Session) ([]model.Group, error) {
 	if err := s.Actor().Need(model.RightRead); err != nil {

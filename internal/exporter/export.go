@@ -44,10 +44,18 @@ type exporter struct {
 	writer *dump.Writer
 	extent Extent
 	report Report
+	// run is of the page that is being written.
+	run *run
+}
+
+// run is what one page's revisions so far mean for the next.
+type run struct {
 	// previous is the revision written last, and origins the revisions that first had its texts, by role.
-	previous *model.Revision
+	previous model.Revision
 	origins  map[string]int64
 }
+
+func newRun() *run { return &run{origins: map[string]int64{}} }
 
 // Export writes the wiki as it is at one moment, without deleted pages and hidden parts.
 func Export(ctx context.Context, w *wiki.Wiki, out io.Writer, extent Extent) (Report, error) {
@@ -116,30 +124,33 @@ func (e *exporter) write(ctx context.Context, stretch store.Stretch) error {
 		return err
 	}
 	for _, r := range revisions {
-		if e.previous == nil || e.previous.PageID != r.PageID {
+		if e.run == nil || e.run.previous.PageID != r.PageID {
 			if err := e.startPage(stretch.Pages[r.PageID]); err != nil {
 				return err
 			}
 		}
-		if err := e.writer.Revision(e.revision(r, authors[r.AuthorID], texts)); err != nil {
+		if err := e.writer.Revision(e.run.revision(r, authors[r.AuthorID], texts)); err != nil {
 			return err
 		}
-		e.previous = r
 		e.report.Revisions++
 	}
 	return nil
 }
 
 func (e *exporter) startPage(page *model.Page) error {
-	links := e.view(page).Links
-	e.previous = nil
-	e.origins = map[string]int64{}
+	e.run = newRun()
 	e.report.Pages++
-	return e.writer.Page(dump.Page{ID: int64(page.ID), Title: e.site.Format(page.Title), Namespace: &page.Title.Namespace, Redirect: links.Redirect})
+	return e.writer.Page(exportedPage(e.site, &e.view(page).Page))
 }
 
-func (e *exporter) revision(r *model.Revision, author store.Author, texts map[model.Hash]string) dump.Revision {
-	previous := model.Value(e.previous)
+func exportedPage(wikiSite *site.Site, page *model.Page) dump.Page {
+	return dump.Page{ID: int64(page.ID), Title: wikiSite.Format(page.Title), Namespace: &page.Title.Namespace, Redirect: page.Links.Redirect}
+}
+
+// revision adds the page's next revision to the run.
+func (e *run) revision(r *model.Revision, author store.Author, texts map[model.Hash]string) dump.Revision {
+	previous := e.previous
+	e.previous = *r
 	exported := dump.Revision{
 		// Whole seconds are all that most readers of exports take.
 		ID: int64(r.ID), ParentID: int64(previous.ID), Timestamp: r.CreatedAt.Truncate(time.Second), Minor: r.Minor, SHA1: r.SHA1,

@@ -3,6 +3,7 @@ package policy
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,6 +34,26 @@ func RollbackSummary(latest, target *model.Revision) model.Naming {
 	return model.Naming{UserIDs: []model.ID{knownAuthor(latest), knownAuthor(target)},
 		Format: "Reverted edits by {0} to last revision by {1}"}
 }
+
+// OwnRollbackSummary is a rollback's summary from its author's words, in which $1 and $2 stand for the restored and the
+// reverted author, $3 and $4 for the restored revision's id and time, and $5 and $6 for the reverted one's. It returns
+// nil for words that have none of these.
+func OwnRollbackSummary(words string, latest, target *model.Revision) *model.Naming {
+	const layout = "15:04, 2 January 2006"
+	if !summaryVariable.MatchString(words) {
+		return nil
+	}
+	naming := RollbackSummary(latest, target)
+	naming.Format = strings.NewReplacer("{", literalBrace, "$1", placeholder(1), "$2", placeholder(0),
+		"$3", target.ID.String(), "$4", target.CreatedAt.UTC().Format(layout),
+		"$5", latest.ID.String(), "$6", latest.CreatedAt.UTC().Format(layout)).Replace(words)
+	return &naming
+}
+
+var summaryVariable = regexp.MustCompile(`\$[1-6]`)
+
+// literalBrace stands in a naming's format for a brace that starts no placeholder.
+const literalBrace = "{{}"
 
 // RejectSummary is the default summary for a rejection. It counts and names only revisions that changed content.
 // Restored is nil for a partial rejection.
@@ -73,7 +94,7 @@ func placeholder(i int) string { return "{" + strconv.Itoa(i) + "}" }
 
 // FillNames completes a generated summary.
 func FillNames(naming model.Naming, users map[model.ID]*model.User) string {
-	var pairs []string
+	pairs := []string{literalBrace, "{"}
 	for i, id := range naming.UserIDs {
 		name := "a hidden user"
 		if user := users[id]; user != nil {
@@ -81,7 +102,7 @@ func FillNames(naming model.Naming, users map[model.ID]*model.User) string {
 		}
 		pairs = append(pairs, placeholder(i), name)
 	}
-	return WithReason(strings.NewReplacer(pairs...).Replace(naming.Format), naming.Comment)
+	return WithReason(Shorten(strings.NewReplacer(pairs...).Replace(naming.Format)), naming.Comment)
 }
 
 // StabilizeSummary is the summary of the null revision that records new review settings.

@@ -38,11 +38,23 @@ func Summary(argument string, text *string) (string, error) {
 	if err := model.CheckString(model.Value(text)); err != nil {
 		return "", model.BadInput("%s: %v", argument, err)
 	}
-	line := strings.TrimSpace(oneLine.Replace(model.NFC(model.Value(text))))
+	line := asLine(model.Value(text))
 	if length := utf8.RuneCountInString(line); length > MaxSummary {
 		return "", model.BadInput("%s has %d characters; shorten it to %d", argument, length, MaxSummary)
 	}
 	return line, nil
+}
+
+func asLine(text string) string { return strings.TrimSpace(oneLine.Replace(model.NFC(text))) }
+
+// Shorten cuts a text that Summary would refuse for its length, and ends it with three dots.
+func Shorten(text string) string {
+	const dots = "..."
+	line := []rune(asLine(text))
+	if len(line) <= MaxSummary {
+		return text
+	}
+	return strings.TrimSpace(string(line[:MaxSummary-len(dots)])) + dots
 }
 
 // CheckName refuses what cannot name a tag, a rule or a token.

@@ -149,10 +149,14 @@ func (v Viewer) LogEntry(stored *model.LogEntry, revision *model.Revision) *mode
 	if stored.RepeatsRevision && !v.SeesPending && (revision == nil || revision.Blanked.Has(model.PartSummary)) {
 		blanked |= model.PartSummary
 	}
-	if blanked == 0 {
+	if blanked == 0 && v.SeesPending {
 		return stored
 	}
 	entry := *stored
+	// The revision that was stable once may be pending by now.
+	if !v.SeesPending || blanked.Has(model.PartTarget) {
+		entry.PreviousStableID = nil
+	}
 	entry.Hidden |= blanked
 	entry.Blanked = blanked
 	if blanked.Has(model.PartAuthor) {

@@ -20,7 +20,9 @@ func New(w *wiki.Wiki) *Service { return &Service{wiki: w} }
 
 // Hit is a page that a search found.
 type Hit struct {
-	Page      *wiki.Page
+	Page *wiki.Page
+	// InTitle says that the title has all the words. Such hits come first.
+	InTitle   bool
 	document  document
 	query     *fulltext.Query
 	candidate store.Candidate
@@ -118,7 +120,10 @@ func (c *confirmation) keepCurrent(candidates []store.Candidate) ([]*Hit, error)
 		sameText := now.revisionID == candidate.RevisionID || c.tiers[candidate.Tier()].InTitle
 		// A page comes again if it is indexed anew between two rounds.
 		if exists && now.title == candidate.Title && sameText && c.hits[candidate.PageID] == nil {
-			hits = append(hits, &Hit{Page: pages[candidate.PageID], document: now, query: c.query, candidate: candidate})
+			hits = append(hits, &Hit{
+				Page: pages[candidate.PageID], InTitle: c.tiers[candidate.Tier()].InTitle,
+				document: now, query: c.query, candidate: candidate,
+			})
 		}
 	}
 	return hits, nil

@@ -18,6 +18,9 @@ func (s *Site) Scan(text string, transcluded bool) wikitext.Links {
 	return s.syntax.Scan(text, transcluded)
 }
 
+// Syntax is the wikitext of the site's language.
+func (s *Site) Syntax() *wikitext.Syntax { return s.syntax }
+
 // Links reads the redirect and the categories of a main slot. Only wikitext has any.
 func (s *Site) Links(contentModel, text string) model.Links {
 	if contentModel != model.ModelWikitext {

@@ -29,10 +29,7 @@ func (r *Reader) ListAccounts(ctx context.Context, q AccountQuery, window model.
 		query.Where(`u.name ^@ ?`, q.Prefix)
 	}
 	if q.Group != nil {
-		membership := selectExpr(`1`).
-			TableExpr(`jsonb_to_recordset(u.memberships) AS m ("group" text, "expiresAt" timestamptz)`).
-			Where(`m."group" = ? AND coalesce(m."expiresAt" > ?, true)`, *q.Group, q.Now)
-		query.Where(`u.memberships IS NOT NULL AND EXISTS (?)`, membership)
+		query.Where(`?`, isMember(*q.Group, q.Now))
 	}
 	whereBetween(query, `u.registered_at`, nil, q.RegisteredBy)
 	if q.MinEdits > 0 {
@@ -42,6 +39,14 @@ func (r *Reader) ListAccounts(ctx context.Context, q AccountQuery, window model.
 		query.Where(`NOT EXISTS (?)`, selectHiddenName())
 	}
 	return listByName(ctx, r, scanUser, query, `u.name`, func(user *model.User) string { return user.Name }, window)
+}
+
+// isMember holds where the account u has been added to a group, and is still in it.
+func isMember(group string, now time.Time) expression {
+	membership := selectExpr(`1`).
+		TableExpr(`jsonb_to_recordset(u.memberships) AS m ("group" text, "expiresAt" timestamptz)`).
+		Where(`m."group" = ? AND coalesce(m."expiresAt" > ?, true)`, group, now)
+	return expr(`u.memberships IS NOT NULL AND EXISTS (?)`, membership)
 }
 
 // selectHiddenName has a row if the log hides the name of the account u in the entry of its making, and no revision

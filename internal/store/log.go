@@ -12,19 +12,20 @@ import (
 type logRow struct {
 	bun.BaseModel `bun:"table:log,alias:l"`
 
-	ID              int64 `bun:",pk"`
-	CreatedAt       time.Time
-	ActorID         int64
-	PageID          int64
-	RevisionID      int64
-	Type            string
-	Action          string
-	Target          string
-	Reason          string
-	Details         []byte
-	Hidden          int16
-	OwnHidden       int16
-	RepeatsRevision bool
+	ID               int64 `bun:",pk"`
+	CreatedAt        time.Time
+	ActorID          int64
+	PageID           int64
+	RevisionID       int64
+	Type             string
+	Action           string
+	Target           string
+	Reason           string
+	Details          []byte
+	Hidden           int16
+	OwnHidden        int16
+	RepeatsRevision  bool
+	PreviousStableID *int64
 }
 
 // hiddenInLog is the hidden parts of the entry l. The record of a revert or an auto-review repeats its revision's
@@ -40,37 +41,39 @@ var (
 
 func (row logRow) toModel() *model.LogEntry {
 	return &model.LogEntry{
-		ID:              model.ID(row.ID),
-		CreatedAt:       row.CreatedAt,
-		ActorID:         model.ID(row.ActorID),
-		PageID:          model.ID(row.PageID),
-		RevisionID:      model.ID(row.RevisionID),
-		Type:            row.Type,
-		Action:          row.Action,
-		Target:          row.Target,
-		Reason:          row.Reason,
-		Details:         row.Details,
-		Hidden:          model.Parts(row.Hidden),
-		OwnHidden:       model.Parts(row.OwnHidden),
-		RepeatsRevision: row.RepeatsRevision,
+		ID:               model.ID(row.ID),
+		CreatedAt:        row.CreatedAt,
+		ActorID:          model.ID(row.ActorID),
+		PageID:           model.ID(row.PageID),
+		RevisionID:       model.ID(row.RevisionID),
+		Type:             row.Type,
+		Action:           row.Action,
+		Target:           row.Target,
+		Reason:           row.Reason,
+		Details:          row.Details,
+		Hidden:           model.Parts(row.Hidden),
+		OwnHidden:        model.Parts(row.OwnHidden),
+		RepeatsRevision:  row.RepeatsRevision,
+		PreviousStableID: (*model.ID)(row.PreviousStableID),
 	}
 }
 
 func newLogRow(e *model.LogEntry) logRow {
 	return logRow{
-		ID:              int64(e.ID),
-		CreatedAt:       e.CreatedAt,
-		ActorID:         int64(e.ActorID),
-		PageID:          int64(e.PageID),
-		RevisionID:      int64(e.RevisionID),
-		Type:            e.Type,
-		Action:          e.Action,
-		Target:          e.Target,
-		Reason:          e.Reason,
-		Details:         e.Details,
-		Hidden:          int16(e.Hidden),
-		OwnHidden:       int16(e.OwnHidden),
-		RepeatsRevision: e.RepeatsRevision,
+		ID:               int64(e.ID),
+		CreatedAt:        e.CreatedAt,
+		ActorID:          int64(e.ActorID),
+		PageID:           int64(e.PageID),
+		RevisionID:       int64(e.RevisionID),
+		Type:             e.Type,
+		Action:           e.Action,
+		Target:           e.Target,
+		Reason:           e.Reason,
+		Details:          e.Details,
+		Hidden:           int16(e.Hidden),
+		OwnHidden:        int16(e.OwnHidden),
+		RepeatsRevision:  e.RepeatsRevision,
+		PreviousStableID: (*int64)(e.PreviousStableID),
 	}
 }
 
@@ -94,6 +97,28 @@ func selectVisibleLog(scope Scope) *bun.SelectQuery {
 	return query
 }
 
+func (q LogQuery) selectFiltered() *bun.SelectQuery {
+	query := selectVisibleLog(q.Scope)
+	if q.Filter.Type != nil {
+		query.Where(`l.type = ?`, *q.Filter.Type)
+	}
+	if q.Filter.Actor != nil {
+		query.Where(`l.actor_id = ? AND l.actor_id <> 0`, q.ActorID).Where(`?`, q.Scope.showsAuthorDespite(hiddenInLog))
+	}
+	if q.Filter.PageID != nil {
+		query.Where(`l.page_id = ? AND l.page_id <> 0`, *q.Filter.PageID).Where(`?`, q.Scope.showsTarget())
+	}
+	return query
+}
+
+// showsTarget holds where the viewer may know what the entry l is about.
+func (s Scope) showsTarget() expression {
+	if s.SeesHidden {
+		return expr(`true`)
+	}
+	return expr(`l.own_hidden & ? = 0`, model.PartTarget)
+}
+
 func logCursor(e *model.LogEntry) cursor { return cursor{kind: byID, id: e.ID} }
 
 // ListLog returns one page of the log, newest first.
@@ -102,20 +127,8 @@ func (r *Reader) ListLog(ctx context.Context, q LogQuery, window model.Window) (
 	if err != nil {
 		return model.Connection[*model.LogEntry]{}, err
 	}
-	query := selectVisibleLog(q.Scope).OrderExpr(within.reading(descending).orderBy(`l.id`)).Limit(rowsToRead(window))
+	query := q.selectFiltered().OrderExpr(within.reading(descending).orderBy(`l.id`)).Limit(rowsToRead(window))
 	within.cut(query, descending, func(at cursor, way direction) expression { return way.past([]string{`l.id`}, at.id) })
-	if q.Filter.Type != nil {
-		query.Where(`l.type = ?`, *q.Filter.Type)
-	}
-	if q.Filter.Actor != nil {
-		query.Where(`l.actor_id = ? AND l.actor_id <> 0`, q.ActorID).Where(`?`, q.Scope.showsAuthorDespite(hiddenInLog))
-	}
-	if q.Filter.PageID != nil {
-		query.Where(`l.page_id = ? AND l.page_id <> 0`, *q.Filter.PageID)
-		if !q.Scope.SeesHidden {
-			query.Where(`l.own_hidden & ? = 0`, model.PartTarget)
-		}
-	}
 	entries, err := queryAll(ctx, r, scanLogEntry, build(query))
 	if err != nil {
 		return model.Connection[*model.LogEntry]{}, err

@@ -41,6 +41,8 @@ type PageQuery struct {
 	Order        model.Order
 	Level        int
 	Tag          *string
+	// Arrangement is for the lists that go by title.
+	Arrangement model.Arrangement
 }
 
 // filtered reports whether any field but List, Scope and Order is set.
@@ -117,6 +119,12 @@ func (q PageQuery) narrow(query *bun.SelectQuery, namespace *int) *bun.SelectQue
 	}
 	if namespace != nil {
 		q.narrowToTitles(query, *namespace)
+	}
+	if first := q.Arrangement.FirstID; first != nil {
+		query.Where(`p.id >= ?`, *first)
+	}
+	if last := q.Arrangement.LastID; last != nil {
+		query.Where(`p.id <= ?`, *last)
 	}
 	if q.Redirect != nil {
 		whereIs(query, *q.Redirect, expr(`? <> ''`, q.redirect()))
@@ -211,7 +219,7 @@ func (q PageQuery) narrowToTitles(query *bun.SelectQuery, namespace int) {
 			return
 		}
 		if name, ok := boundIn(namespace); ok {
-			query.Where(columns.name+` `+operator+` ?`, name)
+			query.Where(columns.name+` `+operator+` ?`, columns.spell(name))
 		}
 	}
 	compareName(`^@`, q.Prefix)

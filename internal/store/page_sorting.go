@@ -1,6 +1,7 @@
 package store
 
 import (
+	"strings"
 	"time"
 
 	"github.com/stetwiki/stet/model"
@@ -9,9 +10,23 @@ import (
 // sortColumns are a page's sort keys in the table whose index gives a list its order.
 type sortColumns struct {
 	id, namespace, name, pendingSince string
+	// underscores says that name has those for spaces.
+	underscores bool
+}
+
+// spell gives a page's name as the column has it.
+func (c sortColumns) spell(name string) string {
+	if c.underscores {
+		return strings.ReplaceAll(name, " ", "_")
+	}
+	return name
 }
 
 func (q PageQuery) sortColumns() sortColumns {
+	if q.Arrangement.By == model.SortByKey {
+		// This spelling is that of an index.
+		return sortColumns{id: `p.id`, namespace: `p.namespace`, name: `replace(p.name, ' ', '_')`, underscores: true}
+	}
 	if q.Category != nil && q.List != ProblemPages {
 		return sortColumns{id: `c.page_id`, namespace: `c.namespace`, name: `c.name`, pendingSince: `c.pending_since`}
 	}
@@ -42,8 +57,11 @@ func (q PageQuery) sorting() pageSorting {
 		deferralSince := func(p *model.Page) *time.Time { return p.Deferral.Since }
 		return sortByWait(`p.deferral_since`, `deferral_since`, columns.id, model.OrderOldestFirst, deferralSince)
 	}
-	// Only deleted pages can share a title.
-	return sortByTitle(columns, q.List == DeletedPages)
+	if q.Arrangement.By == model.SortByID {
+		return sortByID()
+	}
+	// Only deleted pages can share a title, and only imported ones a key.
+	return sortByTitle(columns, q.List == DeletedPages || columns.underscores)
 }
 
 func sortByWait(since, mergedSince, id string, order model.Order, sinceOf func(*model.Page) *time.Time) pageSorting {
@@ -75,21 +93,37 @@ func sortByRisk() pageSorting {
 	}
 }
 
+func sortByID() pageSorting {
+	keys := []string{`p.id`}
+	return pageSorting{
+		kind:       byID,
+		direction:  ascending,
+		branchKeys: keys,
+		mergedKeys: []string{`id`},
+		cursorOf:   func(p *model.Page) cursor { return cursor{kind: byID, id: p.ID} },
+		past:       func(at cursor, way direction, _ *int) expression { return way.past(keys, at.id) },
+	}
+}
+
 func sortByTitle(columns sortColumns, breakTiesByID bool) pageSorting {
 	keys := []string{columns.namespace, columns.name}
 	if breakTiesByID {
 		keys = append(keys, columns.id)
 	}
+	mergedName := `name`
+	if columns.underscores {
+		mergedName = `replace(name, ' ', '_')`
+	}
 	return pageSorting{
 		kind:       byTitle,
 		direction:  ascending,
 		branchKeys: keys,
-		mergedKeys: []string{`namespace`, `name`, `id`},
+		mergedKeys: []string{`namespace`, mergedName, `id`},
 		cursorOf: func(p *model.Page) cursor {
 			return cursor{kind: byTitle, number: int64(p.Title.Namespace), name: p.Title.Name, id: p.ID}
 		},
 		past: func(at cursor, way direction, namespace *int) expression {
-			values := []any{at.number, at.name, at.id}[:len(keys)]
+			values := []any{at.number, columns.spell(at.name), at.id}[:len(keys)]
 			switch {
 			case namespace == nil:
 				return way.past(keys, values...)

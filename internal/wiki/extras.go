@@ -26,7 +26,11 @@ func (w *Work) checkExtras(summary, comment *string, tags []string, watch *model
 }
 
 // explanation is what an actor says of an edit. A summary replaces a generated one, and a comment follows either.
-type explanation struct{ summary, comment string }
+type explanation struct {
+	summary, comment string
+	// hasVariables says that a rollback is to fill in the summary's $1 to $6.
+	hasVariables bool
+}
 
 func checkExplanation(summary, comment *string) (explanation, error) {
 	checkedSummary, badSummary := policy.Summary("summary", summary)
@@ -36,6 +40,17 @@ func checkExplanation(summary, comment *string) (explanation, error) {
 
 // ownWords leaves out what is generated.
 func (e explanation) ownWords() string { return policy.WithReason(e.summary, e.comment) }
+
+// fillIn makes a rollback's own summary a generated one, so that a name in it can be hidden later.
+func (d *draft) fillIn(e explanation) explanation {
+	naming := policy.OwnRollbackSummary(e.summary, d.revert.newest, d.revert.reference)
+	if naming == nil {
+		return e
+	}
+	d.naming = naming
+	e.summary = ""
+	return e
+}
 
 // explain gives a draft either a summary or a naming, with the comment.
 func (d *draft) explain(e explanation) {

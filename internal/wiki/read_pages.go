@@ -65,6 +65,12 @@ func (l PageList) Read(ctx context.Context, window model.Window) (model.Connecti
 	return connection, err
 }
 
+// Arranged returns a list of pages by title in another order.
+func (l PageList) Arranged(arrangement model.Arrangement) PageList {
+	l.query.Arrangement = arrangement
+	return l
+}
+
 // Count returns the length of the list.
 func (l PageList) Count(ctx context.Context) (int, error) {
 	return l.session.read.CountPages(ctx, l.query)

@@ -213,6 +213,20 @@ func (s *Session) Log(ctx context.Context, filter model.LogFilter, window model.
 	return list, err
 }
 
+// SelectLog returns one window of the log by time, which can be narrowed further than Log's.
+func (s *Session) SelectLog(ctx context.Context, selection model.LogSelection, window model.Window) (model.Connection[*model.LogEntry], error) {
+	actor, err := s.filterUserID(ctx, selection.Actor)
+	if err != nil {
+		return model.Connection[*model.LogEntry]{}, err
+	}
+	list, err := s.read.SelectLog(ctx, s.scope(), selection, actor, window)
+	if err != nil {
+		return list, err
+	}
+	list.Nodes, err = s.viewLogEntries(ctx, list.Nodes)
+	return list, err
+}
+
 // LogEntry returns nil if the viewer sees no entry with this id.
 func (s *Session) LogEntry(ctx context.Context, id model.ID) (*model.LogEntry, error) {
 	stored, err := s.read.VisibleLogEntry(ctx, s.scope(), id)

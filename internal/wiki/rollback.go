@@ -23,6 +23,7 @@ func (s *Session) Rollback(ctx context.Context, input model.RollbackInput) (Outc
 		if err != nil {
 			return Outcome{}, err
 		}
+		e.hasVariables = input.SummaryHasVariables
 		user, err := w.Session.User(ctx, input.User)
 		if err != nil {
 			return Outcome{}, err
@@ -100,6 +101,9 @@ func (p *pageWork) rollBack(markBot bool, e extras) (Outcome, error) {
 	if markBot && policy.MarksAsBot(p.Actor) {
 		proposed.bot = true
 		p.Tx.MarkAsBot(run)
+	}
+	if e.hasVariables {
+		e.explanation = proposed.fillIn(e.explanation)
 	}
 	r, err := p.saveRevert(proposed, e, "rollback")
 	if err != nil {

@@ -50,7 +50,7 @@ func categoryName(target string, isCategory func(prefix string) bool) string {
 
 // pageName decodes a name and drops its fragment. It returns "" if no title could be so written.
 func pageName(name string) string {
-	name, _, _ = strings.Cut(decodeEntities(name), "#")
+	name, _ = CutFragment(name)
 	for i := range len(name) {
 		if c := name[i]; c < ' ' || c == 0x7f || endsName[c] {
 			return ""
@@ -60,6 +60,12 @@ func pageName(name string) string {
 		return ""
 	}
 	return strings.Trim(name, " ")
+}
+
+// CutFragment splits a link at its "#". It decodes entities first, since those can have one too.
+func CutFragment(link string) (name, fragment string) {
+	name, fragment, _ = strings.Cut(decodeEntities(link), "#")
+	return name, fragment
 }
 
 var entity = regexp.MustCompile(`&#?[0-9A-Za-z]+;`)
