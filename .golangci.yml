@@ -120,6 +120,7 @@ linters:
           list-mode: lax
           files:
             - "${base-path}/internal/accounts/**"
+            - "${base-path}/internal/census/**"
             - "${base-path}/internal/eraser/**"
             - "${base-path}/internal/exporter/**"
             - "${base-path}/internal/follow/**"
@@ -217,9 +218,17 @@ linters:
           allow:
             - github.com/stetwiki/stet/model$
             - github.com/stetwiki/stet/internal/accounts$
+            - github.com/stetwiki/stet/internal/census$
+            - github.com/stetwiki/stet/internal/compare$
             - github.com/stetwiki/stet/internal/config$
+            - github.com/stetwiki/stet/internal/diff$
             - github.com/stetwiki/stet/internal/editbase$
+            - github.com/stetwiki/stet/internal/exporter$
+            - github.com/stetwiki/stet/internal/mwapi/
+            - github.com/stetwiki/stet/internal/policy$
+            - github.com/stetwiki/stet/internal/search$
             - github.com/stetwiki/stet/internal/wiki$
+            - github.com/stetwiki/stet/internal/wikitext$
         # The console's sign-in only carries a provider's answer to the accounts.
         signin:
           list-mode: lax

@@ -1,5 +1,5 @@
 // Package mwapi serves MediaWiki's Action API and its REST rollback route. It translates requests into calls of the
-// wiki package, and the answers and refusals into MediaWiki's.
+// wiki's operations, and the answers and refusals into MediaWiki's.
 package mwapi
 
 import (
@@ -7,61 +7,95 @@ import (
 	"log/slog"
 	"net/http"
 	"slices"
-	"strings"
 
 	"github.com/stetwiki/stet/internal/accounts"
+	"github.com/stetwiki/stet/internal/census"
+	"github.com/stetwiki/stet/internal/exporter"
+	"github.com/stetwiki/stet/internal/mwapi/answer"
+	"github.com/stetwiki/stet/internal/mwapi/param"
+	"github.com/stetwiki/stet/internal/search"
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
 )
 
+// Services are the operations beside the session's own.
+type Services struct {
+	Accounts *accounts.Service
+	Census   *census.Service
+	Export   *exporter.Service
+	Search   *search.Service
+}
+
 // API serves both doors.
 type API struct {
-	wiki     wiki.Entrance
-	accounts *accounts.Service
-	log      *slog.Logger
-	client   func(*http.Request) wiki.Client
-	origins  http.CrossOriginProtection
-	// actions and submodules are the modules of api.php and of its action query.
-	actions, submodules []*module
+	Services
+	wiki    wiki.Entrance
+	log     *slog.Logger
+	client  func(*http.Request) wiki.Client
+	origins http.CrossOriginProtection
+	modules modules
 }
 
 // New returns the API of a wiki. Client gives a request's address and bearer token.
-func New(w wiki.Entrance, accounts *accounts.Service, log *slog.Logger, client func(*http.Request) wiki.Client) *API {
-	return &API{wiki: w, accounts: accounts, log: log, client: client, actions: actions(w), submodules: submodules()}
+func New(w wiki.Entrance, services Services, log *slog.Logger, client func(*http.Request) wiki.Client) *API {
+	return &API{Services: services, wiki: w, log: log, client: client, modules: declareModules(w)}
 }
+
+type object = answer.Object
 
 // call is one request to api.php.
 type call struct {
-	parameters
+	// Values are the parameters of the module that is running.
+	*param.Values
 	caller
-	api     *API
-	ctx     context.Context
-	w       http.ResponseWriter
-	r       *http.Request
-	answer  object
-	modules []*module
-	style   style
+	api    *API
+	ctx    context.Context
+	w      http.ResponseWriter
+	r      *http.Request
+	answer object
+	style  answer.Style
+	// document is set to an export that takes the answer's place.
+	document []byte
+}
+
+func mainModule(actions []string) *module {
+	return &module{public: true, Module: param.Module{
+		Path: "main", Unsupported: "callback xslt includexmlnamespace",
+		Parameters: []param.Parameter{
+			param.Option("format", "json", "xml"), param.Option("formatversion", "1", "2", "latest"),
+			param.Option("errorformat", "bc", "plaintext", "wikitext", "html"), param.Integer("maxlag"),
+			param.Submodule("action", actions).Required(),
+			param.Choice("assert", "anon", "user", "bot").TakesEmpty(), param.String("assertuser"),
+			param.String("requestid"), param.Boolean("curtimestamp"), param.String("origin"),
+			// These change nothing: answers are in UTF-8 and in English, and are never cached.
+			param.Boolean("utf8"), param.Boolean("ascii"), param.String("uselang").Default("user"), param.String("variant"),
+			param.String("errorlang").Default("uselang"), param.Boolean("errorsuselocal"),
+			param.String("maxage"), param.String("smaxage"),
+		},
+	}}
 }
 
 // ServeAction serves api.php.
 func (a *API) ServeAction(w http.ResponseWriter, r *http.Request) {
+	if r.Method == http.MethodOptions && r.URL.Query().Get("origin") == anyOrigin {
+		answerPreflight(w)
+		return
+	}
 	c := &call{api: a, w: w, r: r, answer: object{}}
-	var body []byte
-	err := c.serve()
-	if err == nil {
-		body = c.encode()
-		err = a.checkSize(len(body))
+	request := &param.Request{}
+	request.Fail(request.Read(w, r, a.wiki.Settings().Limits))
+	c.Values = request.Enter(&a.modules["main"].Module, "")
+	c.style = answer.Style{XML: c.Text("format") == "xml", Errors: c.Text("errorformat")}
+	c.style.Modern = !c.style.XML && c.Text("formatversion") != "1"
+
+	var cancel context.CancelFunc
+	c.ctx, cancel = a.wiki.WithTimeLimit(r.Context())
+	defer cancel()
+	body, mediaType := c.encode(c.serve())
+	if err := a.checkSize(len(body)); err != nil {
+		body, mediaType = c.encode(err)
 	}
-	if err != nil {
-		refused := a.explain(r.Context(), err)
-		if refused.code == causeCodes[model.CauseBlocked] {
-			refused.details = object{"blockinfo": describeBlock(c.session)}
-		}
-		w.Header().Set("MediaWiki-API-Error", refused.code)
-		c.answer = c.style.failure(refused)
-		body = c.encode()
-	}
-	send(w, http.StatusOK, body)
+	send(w, http.StatusOK, body, mediaType)
 }
 
 func (a *API) checkSize(bytes int) error {
@@ -72,115 +106,113 @@ func (a *API) checkSize(bytes int) error {
 }
 
 func (c *call) serve() (err error) {
-	if err := c.read(c.w, c.r, c.api.wiki.Settings().Limits); err != nil {
+	fromAnywhere := c.Text("origin") == anyOrigin
+	if fromAnywhere {
+		allowAnyOrigin(c.w)
+	}
+	if c.Err != nil {
+		return c.Err
+	}
+	if c.caller, err = c.api.identify(c.ctx, c.r, fromAnywhere); err != nil {
 		return err
 	}
-	c.enter(mainModule)
-	c.style = style{
-		modern: c.choice("formatversion", "1", "2", "latest") != "1",
-		errors: c.choice("errorformat", "bc", "plaintext", "wikitext", "html"),
-	}
-	c.choice("format", "json")
-	c.integer("maxlag")
-	name := c.required("action")
-	action := find(c.api.actions, "action", name)
-	if action == nil {
-		c.fail(refuse("badvalue", "action=%.60s is not supported; the actions are %s", name, namesOf(c.api.actions, "action")))
-	}
-	if c.err != nil {
-		return c.err
-	}
-
-	var cancel context.CancelFunc
-	c.ctx, cancel = c.api.wiki.WithTimeLimit(c.r.Context())
-	defer cancel()
-	if c.caller, err = c.api.identify(c.ctx, c.r); err != nil {
-		return err
-	}
-	if c.lapsed && action.name != "login" {
-		c.warn("sessionlapsed", "the session has ended; log in again")
+	action := c.api.modules[c.Text("action")]
+	if c.lapsed && !action.logsIn {
+		c.Warn("sessionlapsed", "the session has ended; log in again")
 	}
 	c.checkAssertions()
-	c.enter(action)
-	if c.admit(action); c.err != nil {
-		return c.err
+	c.checkMayRead(action)
+	c.admit(action)
+	c.enter(action, action.Prefix)
+	if c.Err != nil {
+		return c.Err
 	}
 	if err := action.run(c); err != nil {
 		return err
 	}
-	c.warnOfUnknown()
+	c.WarnOfUnknown()
 	return nil
 }
 
 func (c *call) checkAssertions() {
 	actor := c.session.Actor()
-	kind := c.choice("assert", "", "anon", "user", "bot")
-	if kind == "anon" && actor.IsAccount() || kind == "user" && !actor.IsAccount() || kind == "bot" && !actor.HasRightIgnoringGrants(model.RightBot) {
-		c.fail(refuse("assert"+kind+"failed", "assert=%s does not hold for %s", kind, actor.Name))
+	kind := c.Text("assert")
+	holds := map[string]bool{
+		"": true, "anon": !actor.IsAccount(), "user": actor.IsAccount(), "bot": actor.HasRightIgnoringGrants(model.RightBot),
 	}
-	if name := c.optional("assertuser"); name != nil && !slices.Contains(c.session.Site().UserNames(*name), actor.Name) {
-		c.fail(refuse("assertnameduserfailed", "the request acts as %s, not as %.90q", actor.Name, *name))
+	if !holds[kind] {
+		c.Fail(refuse("assert"+kind+"failed", "assert=%s does not hold for %s", kind, actor.Name))
 	}
-}
-
-// admit checks the method, the origin and the token of a write.
-func (c *call) admit(action *module) {
-	if !action.posted {
-		return
-	}
-	if c.r.Method != http.MethodPost {
-		c.fail(refuse("mustbeposted", "send action=%s by POST", action.name))
-	}
-	c.fail(c.api.checkOrigin(c.r))
-	for _, name := range []string{"token", "lgtoken", "lgpassword"} {
-		if c.inURL.Has(name) {
-			c.fail(refuse("mustpostparams", "send %s in the body, not in the URL", name))
-		}
-	}
-	if c.lapsed && !action.public {
-		// On this code clients log in again. On badtoken they would fetch a token and write anonymously.
-		c.fail(refuse("assertuserfailed", "the session has ended, so nothing was changed; log in again"))
-	}
-	if action.token != "" && !sameToken(c.required("token"), c.token(action.token)) {
-		c.fail(refuse("badtoken", "this needs the %s token of this session, from action=query&meta=tokens&type=%[1]s", action.token))
+	if c.Has("assertuser") && !slices.Contains(c.session.Site().UserNames(c.userName("assertuser")), actor.Name) {
+		c.Fail(refuse("assertnameduserfailed", "the request acts as %s, not as %.90q", actor.Name, c.Text("assertuser")))
 	}
 }
 
-func (a *API) checkOrigin(r *http.Request) error {
-	if a.origins.Check(r) != nil {
-		return refuse("crossorigin", "a page of another origin cannot write through this API; use /graphql")
+func (c *call) checkMayRead(m *module) {
+	if !m.public {
+		c.Fail(c.needRead())
+	}
+}
+
+func (c *call) needRead() error {
+	if err := c.session.Actor().Need(model.RightRead); err != nil {
+		return refuse("readapidenied", "%v", err)
 	}
 	return nil
 }
 
-// enter makes a module the one whose parameters are read, and refuses those that it cannot honour.
-func (c *call) enter(m *module) {
-	c.module, c.modules = m, append(c.modules, m)
-	if !m.public {
-		if err := c.session.Actor().Need(model.RightRead); err != nil {
-			c.fail(refuse("readapidenied", "%v", err))
-		}
+// admit checks the method, the origin and the token of a write.
+func (c *call) admit(action *module) {
+	if !action.posted() {
+		return
 	}
-	for name := range strings.FieldsSeq(m.unsupported) {
-		if c.has(name) {
-			c.fail(unsupported(m.prefix + name))
-		}
+	if c.r.Method != http.MethodPost {
+		c.Fail(refuse("mustbeposted", "send action=%s by POST", action.Path))
+	}
+	c.Fail(c.api.checkOrigin(c.r))
+	c.CheckSecrets(&action.Module)
+	if c.lapsed && !action.public {
+		// On this code clients log in again. On badtoken they would fetch a token and write anonymously.
+		c.Fail(refuse("assertuserfailed", "the session has ended, so nothing was changed; log in again"))
+	}
+	if action.token == "" {
+		return
+	}
+	sent, given := c.Sent[action.Prefix+"token"]
+	if !given {
+		c.Fail(refuse("missingparam", "give the parameter %stoken", action.Prefix))
+	} else if !sameToken(sent, c.token(action.token)) {
+		c.Fail(refuse("badtoken", "this needs the %s token of this session, from action=query&meta=tokens&type=%[1]s", action.token))
 	}
 }
 
-// encode writes the answer with the parts that every answer can have.
-func (c *call) encode() []byte {
-	if id, given := c.values["requestid"]; given {
+// enter makes a module the one whose parameters are read.
+func (c *call) enter(m *module, prefix string) { c.Values = c.Enter(&m.Module, prefix) }
+
+// encode writes the answer, or else the error, with the parts that every answer can have.
+func (c *call) encode(err error) (body []byte, mediaType string) {
+	if err != nil {
+		c.answer = c.describeFailure(err)
+	} else if c.document != nil {
+		return c.document, "application/xml"
+	}
+	if id, given := c.Sent["requestid"]; given {
 		c.answer["requestid"] = id
 	}
-	if _, given := c.values["curtimestamp"]; given && c.session != nil {
+	if _, given := c.Sent["curtimestamp"]; given && c.session != nil {
 		c.answer["curtimestamp"] = timestamp(c.session.Now())
 	}
-	if len(c.warnings) > 0 {
-		c.answer["warnings"] = c.style.warnings(c.warnings)
+	if len(c.Warnings) > 0 {
+		c.answer["warnings"] = c.style.Warnings(c.Warnings)
 	}
-	if !c.style.modern {
-		flagsByPresence(c.answer)
+	return c.style.Encode(c.answer)
+}
+
+func (c *call) describeFailure(err error) object {
+	refused := c.api.explain(c.r.Context(), err)
+	if refused.Code == causeCodes[model.CauseBlocked] {
+		refused.Details = object{"blockinfo": c.describeOwnBlock()}
 	}
-	return marshal(c.answer)
+	c.w.Header().Set("MediaWiki-API-Error", refused.Code)
+	return c.style.Failure(refused)
 }

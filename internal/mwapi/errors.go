@@ -4,25 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
+	"github.com/stetwiki/stet/internal/mwapi/answer"
 	"github.com/stetwiki/stet/model"
 )
 
-// refusal is an error under MediaWiki's code for it.
-type refusal struct {
-	code, info string
-	details    object
-}
-
-func (r *refusal) Error() string { return r.info }
-
-func refuse(code, format string, args ...any) *refusal {
-	return &refusal{code: code, info: fmt.Sprintf(format, args...)}
-}
-
-func unsupported(parameter string) *refusal {
-	return refuse("unsupportedparam", "the parameter %.60s is not supported here, so nothing was done", parameter)
+func refuse(code, format string, args ...any) *answer.Refusal {
+	return answer.Refuse(code, format, args...)
 }
 
 // codes gives MediaWiki's names for the wiki's refusals.
@@ -79,8 +67,8 @@ func (c codes) rename(err error) error {
 }
 
 // explain says what a client may know of an error. What is not a refusal is logged instead.
-func (a *API) explain(ctx context.Context, err error) *refusal {
-	if refused, ok := errors.AsType[*refusal](err); ok {
+func (a *API) explain(ctx context.Context, err error) *answer.Refusal {
+	if refused, ok := errors.AsType[*answer.Refusal](err); ok {
 		return refused
 	}
 	if refused, ok := errors.AsType[*model.Error](err); ok {
@@ -91,4 +79,10 @@ func (a *API) explain(ctx context.Context, err error) *refusal {
 	}
 	a.log.ErrorContext(ctx, "a request failed", "error", err)
 	return refuse(codeInternal, "something went wrong in the server; its log has the cause")
+}
+
+// describeErrors tells why one part of a request failed, where others may have been carried out.
+func (c *call) describeErrors(err error) []object {
+	refused := c.api.explain(c.ctx, err)
+	return []object{c.style.PartialFailure(refused)}
 }

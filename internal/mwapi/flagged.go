@@ -1,8 +1,10 @@
 package mwapi
 
 import (
+	"cmp"
 	"strings"
 
+	"github.com/stetwiki/stet/internal/mwapi/param"
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
 )
@@ -13,17 +15,22 @@ const (
 	tierName = "stable"
 )
 
+// noRestriction is how a parameter names the empty level.
+const noRestriction = "none"
+
+func flaggedModule() *module { return submodule(groupProp, "flagged", "", (*query).flagged) }
+
 func (q *query) flagged() error {
 	for _, page := range q.pages {
 		flagged := object{}
 		if page.Stable.ID != 0 {
-			flagged.add(object{"stable_revid": page.Stable.ID, "level": tier, "level_text": tierName})
+			flagged.Add(object{"stable_revid": page.Stable.ID, "level": tier, "level_text": tierName})
 		}
 		if page.Pending {
 			flagged["pending_since"] = timestamp(*page.PendingSince)
 		}
 		if own := page.Stabilization; own.Default != "" {
-			flagged.add(object{"protection_level": own.Restriction, "protection_expiry": expiry(own.ExpiresAt)})
+			flagged.Add(object{"protection_level": own.Restriction, "protection_expiry": expiry(own.ExpiresAt, neverInLists)})
 		}
 		if len(flagged) > 0 {
 			q.byID[page.ID]["flagged"] = flagged
@@ -32,70 +39,127 @@ func (q *query) flagged() error {
 	return nil
 }
 
+// describeFlag writes a revision's review. The reviewer is nil if hidden, or if a rule accepted it.
+func (q *query) describeFlag(flag model.Flag, reviewer *model.User) object {
+	return object{
+		"user": model.Value(reviewer).Name, "timestamp": timestamp(model.Value(flag.ReviewedAt)),
+		"level": tier, "level_text": tierName, "tags": object{q.session.Settings().Review.Flag.Name: flag.Level},
+	}
+}
+
 // reviewNamespaces reads namespace, whose default is the first one that is reviewed.
 func (q *query) reviewNamespaces() []int {
-	if reviewed := q.session.Settings().Review.Namespaces; !q.has("namespace") && len(reviewed) > 0 {
+	if reviewed := q.session.Settings().Review.Namespaces; !q.Has("namespace") && len(reviewed) > 0 {
 		return reviewed[:1]
 	}
-	return q.namespaces()
+	return q.Integers("namespace")
 }
 
-func (q *query) redirectFilter() *bool {
-	return map[string]*bool{"redirects": new(true), "nonredirects": new(false)}[q.choice("filterredir", "all", "redirects", "nonredirects")]
-}
-
-// listPages writes the current module's list, and returns the page that comes after it, if any. FlaggedRevs
-// continues from that page's title or second, which need not be its alone, so a cursor goes with that.
-func (q *query) listPages(list wiki.PageList, window model.Window, finish func(object, *wiki.Page)) (*wiki.Page, error) {
-	pages, err := list.Read(q.ctx, window)
-	entries := []object{}
-	for _, page := range pages.Nodes {
-		entry := q.titled(page.Title).add(object{"pageid": page.ID, "revid": page.Latest.ID})
-		finish(entry, page)
-		entries = append(entries, entry)
-	}
-	if q.result[q.module.name] = entries; err != nil || !pages.PageInfo.HasNextPage {
-		return nil, cursorFault(err)
-	}
-	q.goOnAfter(pages.PageInfo)
-	if pages, err = list.Read(q.ctx, model.Window{First: 1, After: *pages.PageInfo.EndCursor}); len(pages.Nodes) == 0 {
+// readWithStart reads a window, and also goes on by start, as FlaggedRevs does. The value of that is the next page's,
+// and need not be its alone, so the cursor goes with it.
+func (q *query) readWithStart(read reader[*wiki.Page], narrow sieve[*wiki.Page], startOf func(*wiki.Page) any) ([]*wiki.Page, error) {
+	pages, err := readWindow(q, read, narrow)
+	if err != nil {
 		return nil, err
 	}
-	return pages.Nodes[0], err
+	cursor, goesOn := q.next[q.Spell("continue")].(string)
+	if !goesOn || startOf == nil {
+		return pages, nil
+	}
+	next, err := read(model.Window{First: 1, After: cursor})
+	if len(next.Nodes) > 0 {
+		q.goOn("start", startOf(next.Nodes[0]))
+	}
+	return pages, err
 }
 
-func (q *query) unreviewedPages() error {
-	filter := model.PageFilter{Namespaces: q.reviewNamespaces(), Redirect: q.redirectFilter(), FromTitle: q.optional("start"), ToTitle: q.optional("end")}
-	window := q.window()
-	list, err := q.session.UnreviewedPages(model.Value(q.integer("filterlevel"))+1, filter)
-	if q.fail(err); q.err != nil {
-		return q.err
-	}
-	next, err := q.listPages(list, window, func(object, *wiki.Page) {})
-	if next != nil && len(filter.Namespaces) == 1 {
-		q.goOn("start", strings.ReplaceAll(q.session.Site().Format(next.Title), " ", "_"))
-	}
-	return err
+func unreviewedPagesModule() *module {
+	describe := func(q *query, page *wiki.Page) object { return q.identified(page).Add(object{"revid": page.Latest.ID}) }
+	return pageListModule("unreviewedpages", "ur", (*query).findUnreviewed, describe,
+		param.String("start"), param.String("end"), directionParameter, param.Namespaces(), redirectParameter, param.Integer("filterlevel"))
 }
 
-func (q *query) oldReviewedPages() error {
-	window, span := q.window(), q.period("newer")
-	list, err := q.session.PendingPages(q.ctx, model.PendingFilter{
-		Namespaces: q.reviewNamespaces(), Redirect: q.redirectFilter(), Category: model.Optional(q.text("category")),
-		Watched: model.Optional(q.choice("filterwatched", "all", "watched") == "watched"),
-		Since:   span.since, Until: span.until, MaxSizeDelta: q.integer("maxsize"),
-	}, span.order)
-	if q.fail(err); q.err != nil {
-		return q.err
+func (q *query) findUnreviewed() ([]*wiki.Page, error) {
+	filter := model.PageFilter{Namespaces: q.reviewNamespaces(), Redirect: q.redirectFilter()}
+	filter.FromTitle, filter.ToTitle = inOrder(q, q.Optional("start"), q.Optional("end"))
+	list, err := q.session.UnreviewedPages(model.Value(q.Integer("filterlevel"))+1, filter)
+	q.Fail(err)
+	// Over several namespaces, a title as the start would cut the later ones too.
+	var startOf func(*wiki.Page) any
+	if len(filter.Namespaces) == 1 {
+		startOf = func(page *wiki.Page) any { return asKey(q.session.Site().Format(page.Title)) }
 	}
-	next, err := q.listPages(list, window, func(entry object, page *wiki.Page) {
-		entry.add(object{
-			"stable_revid": page.Stable.ID, "pending_since": timestamp(model.Value(page.PendingSince)),
+	return q.readWithStart(q.inDirection(q.pagesIn(list.Arranged(byKey))), nil, startOf)
+}
+
+func oldReviewedPagesModule() *module {
+	describe := func(q *query, page *wiki.Page) object {
+		return q.identified(page).Add(object{
+			"revid": page.Latest.ID, "stable_revid": page.Stable.ID, "pending_since": pendingSince(page),
 			"flagged_level": tier, "flagged_level_text": tierName, "diff_size": page.Latest.Size - page.Stable.Size,
 		})
-	})
-	if next != nil {
-		q.goOn("start", timestamp(model.Value(next.PendingSince)))
 	}
-	return err
+	return pageListModule("oldreviewedpages", "or", (*query).findPending, describe,
+		param.Integer("maxsize"), param.Option("filterwatched", "all", "watched"), param.Namespaces(), param.String("category"), redirectParameter,
+	).with(periodParameters("newer"))
+}
+
+func pendingSince(page *wiki.Page) any { return timestamp(model.Value(page.PendingSince)) }
+
+func (q *query) findPending() ([]*wiki.Page, error) {
+	period, watchedOnly := q.period(), q.Text("filterwatched") == "watched"
+	if watchedOnly && !q.session.Actor().IsAccount() {
+		return nil, refuse("notloggedin", "only an account has a watchlist; log in")
+	}
+	list, err := q.session.PendingPages(q.ctx, model.PendingFilter{
+		Namespaces: q.reviewNamespaces(), Redirect: q.redirectFilter(), Category: model.Optional(q.Text("category")),
+		Watched: model.Optional(watchedOnly), Since: period.Since, Until: period.Until, MaxSizeDelta: q.Integer("maxsize"),
+	}, period.Order)
+	q.Fail(err)
+	return q.readWithStart(q.pagesIn(list), nil, pendingSince)
+}
+
+// restrictions are the values of a parameter that names one.
+func restrictions(w wiki.Entrance) []string {
+	return append([]string{noRestriction}, w.Settings().Review.RestrictionLevels...)
+}
+
+func configuredPagesModule(w wiki.Entrance) *module {
+	describe := func(q *query, page *wiki.Page) object {
+		own := page.Stabilization
+		return q.identified(page).Add(object{
+			"last_revid": page.Latest.ID, "stable_revid": page.Stable.ID, "stable_is_default": overrides(own.Default),
+			"autoreview": own.Restriction, "expiry": expiry(own.ExpiresAt, neverInLists),
+		})
+	}
+	return pageListModule("configuredpages", "cp", (*query).findConfigured, describe,
+		param.Integer("start"), param.Integer("end"), param.Option("dir", "newer", "older"), param.Namespaces(),
+		param.Choice("default", "latest", "stable"), param.Choice("autoreview", restrictions(w)...))
+}
+
+// overrides is FlaggedRevs' number for the version that readers get.
+func overrides(version model.Version) int {
+	if version == model.VersionStable {
+		return 1
+	}
+	return 0
+}
+
+func (q *query) findConfigured() ([]*wiki.Page, error) {
+	bound := func(name string) *model.ID {
+		if !q.Has(name) {
+			return nil
+		}
+		return new(q.ID(name))
+	}
+	byID := model.Arrangement{By: model.SortByID}
+	byID.FirstID, byID.LastID = inOrder(q, bound("start"), bound("end"))
+	list, err := q.session.StabilizedPages(model.PageFilter{Namespaces: q.Integers("namespace")})
+	q.Fail(err)
+	keep := func(page *wiki.Page) bool {
+		own := page.Stabilization
+		return (!q.Has("default") || strings.EqualFold(q.Text("default"), string(own.Default))) &&
+			(!q.Has("autoreview") || q.Text("autoreview") == cmp.Or(own.Restriction, noRestriction))
+	}
+	return q.readWithStart(q.inDirection(q.pagesIn(list.Arranged(byID))), keeping(keep), func(page *wiki.Page) any { return page.ID })
 }

@@ -12,6 +12,8 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/stetwiki/stet/internal/mwapi/answer"
+	"github.com/stetwiki/stet/internal/mwapi/param"
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
 )
@@ -51,33 +53,37 @@ func (a *API) WithREST(next http.Handler) http.Handler {
 		if revision, err := a.restRollback(w, r, title); err != nil {
 			sendRefusal(w, a.explain(r.Context(), err))
 		} else {
-			send(w, http.StatusOK, marshal(revision))
+			sendJSON(w, http.StatusOK, revision)
 		}
 	})
 }
 
-func sendRefusal(w http.ResponseWriter, refused *refusal) {
-	status := cmp.Or(restStatuses[refused.code], http.StatusBadRequest)
+func sendRefusal(w http.ResponseWriter, refused *answer.Refusal) {
+	status := cmp.Or(restStatuses[refused.Code], http.StatusBadRequest)
 	switch status {
 	case http.StatusUnauthorized:
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	case http.StatusMethodNotAllowed:
 		w.Header().Set("Allow", http.MethodPost)
 	}
-	send(w, status, marshal(object{"httpCode": status, "httpReason": http.StatusText(status), "errorKey": refused.code, "message": refused.info}))
+	sendJSON(w, status, object{"httpCode": status, "httpReason": http.StatusText(status), "errorKey": refused.Code, "message": refused.Info})
+}
+
+func sendJSON(w http.ResponseWriter, status int, o object) {
+	send(w, status, answer.JSON(o), "application/json")
 }
 
 func (a *API) restRollback(w http.ResponseWriter, r *http.Request, title string) (object, error) {
 	if r.Method != http.MethodPost {
 		return nil, refuse("mustbeposted", "send a rollback by POST")
 	}
-	body, err := readBody(w, r, a.wiki.Settings().Limits)
+	body, err := param.ReadBody(w, r, a.wiki.Settings().Limits)
 	if err := cmp.Or(a.checkOrigin(r), err); err != nil {
 		return nil, err
 	}
 	ctx, cancel := a.wiki.WithTimeLimit(r.Context())
 	defer cancel()
-	who, err := a.identify(ctx, r)
+	who, err := a.identify(ctx, r, false)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/stetwiki/stet/internal/mwapi/param"
 	"github.com/stetwiki/stet/internal/wiki"
 	"github.com/stetwiki/stet/model"
 )
@@ -22,6 +23,15 @@ const (
 	tokenSuffix = `+\`
 )
 
+// The kinds of token.
+const (
+	tokenCSRF     = "csrf"
+	tokenLogin    = "login"
+	tokenPatrol   = "patrol"
+	tokenRollback = "rollback"
+	tokenWatch    = "watch"
+)
+
 // caller is who sent a request.
 type caller struct {
 	session *wiki.Session
@@ -32,15 +42,18 @@ type caller struct {
 	lapsed bool
 }
 
-func (a *API) identify(ctx context.Context, r *http.Request) (who caller, err error) {
+// identify passes over the cookie of a request that a page of any origin may have sent.
+func (a *API) identify(ctx context.Context, r *http.Request, fromAnywhere bool) (who caller, err error) {
 	client := a.client(r)
-	if who.bearer = client.Secret != ""; !who.bearer {
+	who.bearer = client.Secret != ""
+	if !who.bearer && !fromAnywhere {
 		client.Secret = cookie(r, sessionCookie)
 	}
 	who.secret = client.Secret
 	who.session, err = a.wiki.Open(ctx, client)
+	who.lapsed = !who.bearer && model.CodeOf(err) == model.ErrorCodeUnauthenticated
 	// Logging in again starts with reads, which carry the old cookie.
-	if who.lapsed = !who.bearer && model.CodeOf(err) == model.ErrorCodeUnauthenticated; who.lapsed {
+	if who.lapsed {
 		who.session, err = a.wiki.Open(ctx, wiki.Client{Address: client.Address})
 	}
 	return who, err
@@ -61,7 +74,7 @@ func cookie(r *http.Request, name string) string {
 func (c *call) setCookie(name, value string) {
 	set := &http.Cookie{
 		Name: name, Value: value, Path: "/", HttpOnly: true, SameSite: http.SameSiteStrictMode,
-		Secure: c.r.TLS != nil || c.r.Header.Get("X-Forwarded-Proto") == "https",
+		Secure: isSecure(c.r),
 	}
 	if value == "" {
 		set.MaxAge = -1
@@ -82,7 +95,7 @@ func deriveToken(secret, kind string) string {
 func sameToken(given, want string) bool { return hmac.Equal([]byte(given), []byte(want)) }
 
 func (c *call) token(kind string) string {
-	if kind != "login" {
+	if kind != tokenLogin {
 		return deriveToken(c.secret, kind)
 	}
 	nonce := cookie(c.r, loginCookie)
@@ -93,62 +106,21 @@ func (c *call) token(kind string) string {
 	return deriveToken(nonce, kind)
 }
 
-func (q *query) tokens() error {
-	tokens := object{}
+func tokensModule() *module {
 	// Clients ask for all kinds at once, also for those of actions that are not here.
-	for kind := range q.parts("type", "csrf", "login patrol rollback createaccount userrights watch") {
-		tokens[kind+"token"] = q.token(kind)
-	}
-	q.result["tokens"] = tokens
-	return nil
+	kinds := param.Choice("type", tokenCSRF, tokenLogin, tokenPatrol, tokenRollback, tokenWatch, "createaccount", "userrights")
+	return submodule(groupMeta, "tokens", "", (*query).tokens, kinds.Multi().TakesAll().Default(tokenCSRF)).forAnyone()
 }
 
-// login tells of a failure in its result rather than as an error, as MediaWiki does.
-func (c *call) login() error {
-	result := c.answer.child("login")
-	switch token := c.text("token"); {
-	case c.bearer:
-		result.add(object{"result": "Aborted", "reason": "a request with a bearer token needs no login"})
-	case token == "":
-		result.add(object{"result": "NeedToken", "token": c.token("login")})
-	case cookie(c.r, loginCookie) == "":
-		result.add(object{"result": "Failed", "reason": "send back the cookie that came with the login token"})
-	case !sameToken(token, c.token("login")):
-		result["result"] = "WrongToken"
-	default:
-		return c.startSession(result)
-	}
-	return nil
-}
-
-func (c *call) startSession(result object) error {
-	// MediaWiki's bot passwords go with a name such as "Example@label".
-	name, _, _ := strings.Cut(c.text("name"), "@")
-	issued, err := c.api.accounts.LoginAsBot(c.ctx, c.session, name, c.text("password"))
-	var session *wiki.Session
-	if err == nil {
-		session, err = c.api.wiki.Open(c.ctx, wiki.Client{Secret: issued.Secret})
-	}
-	switch model.CodeOf(err) {
-	case model.ErrorCodeUnauthenticated, model.ErrorCodeRateLimited, model.ErrorCodeForbidden:
-		result.add(object{"result": "Failed", "reason": err.Error()})
+func (q *query) tokens() error {
+	tokens := q.result.Child("tokens")
+	if q.Sent["origin"] == anyOrigin && !q.bearer {
+		// With an anonymous token, a client that is logged in would write under its address.
+		q.Warn("tokens-origin", "there are no tokens for a request with origin=*")
 		return nil
 	}
-	if err != nil {
-		return err
+	for _, kind := range q.List("type") {
+		tokens[kind+"token"] = q.token(kind)
 	}
-	c.setCookie(sessionCookie, issued.Secret)
-	result.add(object{"result": "Success", "lguserid": session.Actor().ID, "lgusername": session.Actor().Name})
-	return nil
-}
-
-func (c *call) logout() error {
-	if c.bearer {
-		return refuse("cannotlogoutnow", "a bearer token has no session to end; revoke the token through /graphql")
-	}
-	if _, err := c.api.accounts.Logout(c.ctx, c.session); err != nil {
-		return err
-	}
-	c.setCookie(sessionCookie, "")
 	return nil
 }

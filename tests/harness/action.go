@@ -2,6 +2,7 @@ package harness
 
 import (
 	"cmp"
+	"encoding/xml"
 	"fmt"
 	"io"
 	"net/http"
@@ -37,6 +38,36 @@ func (a Answer) Code() string { return a.Get("error.code").Str }
 
 // Request sends a request to a path on the server, exactly as it is spelled. It follows no redirect.
 func (b *Bot) Request(method, path, contentType, body string) Answer {
+	b.site.t.Helper()
+	response, answer := b.send(method, path, contentType, body)
+	if !gjson.ValidBytes(answer) {
+		b.site.t.Fatalf("%s %s: status %d with a body that is not JSON: %.200s", method, path, response.StatusCode, answer)
+	}
+	return Answer{gjson.ParseBytes(answer), response.StatusCode, response.Header}
+}
+
+// XML is Call for an answer in XML, which must be well-formed.
+func (b *Bot) XML(parameters string, args ...any) string {
+	b.site.t.Helper()
+	_, answer := b.send(http.MethodPost, "/api.php", formType, "format=xml&"+fill(parameters, args))
+	if err := xml.Unmarshal(answer, &struct{}{}); err != nil {
+		b.site.t.Fatalf("%.200s: %v in %.200s", parameters, err, answer)
+	}
+	return string(answer)
+}
+
+const formType = "application/x-www-form-urlencoded"
+
+func fill(parameters string, args []any) string {
+	escaped := make([]any, len(args))
+	for i, arg := range args {
+		escaped[i] = url.QueryEscape(fmt.Sprint(arg))
+	}
+	return fmt.Sprintf(parameters, escaped...)
+}
+
+// send returns the response, and its body apart.
+func (b *Bot) send(method, path, contentType, body string) (http.Response, []byte) {
 	t := b.site.t
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), method, b.site.URL+path, strings.NewReader(body))
@@ -53,20 +84,13 @@ func (b *Bot) Request(method, path, contentType, body string) Answer {
 	defer response.Body.Close()
 	answer, err := io.ReadAll(response.Body)
 	Must(t, err)
-	if !gjson.ValidBytes(answer) {
-		t.Fatalf("%s %s: status %d with a body that is not JSON: %.200s", method, path, response.StatusCode, answer)
-	}
-	return Answer{gjson.ParseBytes(answer), response.StatusCode, response.Header}
+	return *response, answer
 }
 
 // Call posts parameters, in format version 2 unless they name another. Each %s takes an argument, which is escaped.
 func (b *Bot) Call(parameters string, args ...any) Answer {
 	b.site.t.Helper()
-	escaped := make([]any, len(args))
-	for i, arg := range args {
-		escaped[i] = url.QueryEscape(fmt.Sprint(arg))
-	}
-	answer := b.Request(http.MethodPost, "/api.php", "application/x-www-form-urlencoded", "formatversion=2&"+fmt.Sprintf(parameters, escaped...))
+	answer := b.Request(http.MethodPost, "/api.php", formType, "formatversion=2&"+fill(parameters, args))
 	if answer.Status != http.StatusOK {
 		b.site.t.Fatalf("%.200s: status %d", parameters, answer.Status)
 	}
@@ -82,7 +106,7 @@ func (b *Bot) Token(kind string) string {
 // Write is Call for an action that needs a token, which it fetches first.
 func (b *Bot) Write(action, parameters string, args ...any) Answer {
 	b.site.t.Helper()
-	token := b.Token(cmp.Or(map[string]string{"rollback": "rollback", "patrol": "patrol"}[action], "csrf"))
+	token := b.Token(cmp.Or(map[string]string{"rollback": "rollback", "patrol": "patrol", "watch": "watch"}[action], "csrf"))
 	return b.Call("action=%s&token=%s&"+parameters, append([]any{action, token}, args...)...)
 }
 

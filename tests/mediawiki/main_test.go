@@ -84,7 +84,7 @@ func follow(t *testing.T, bot *harness.Bot, query, path string) gjson.Result {
 		}
 		next, args = "", nil
 		for name, value := range answer.Get("continue").Map() {
-			next, args = next+"&"+name+"=%s", append(args, value.Str)
+			next, args = next+"&"+name+"=%s", append(args, value.String())
 		}
 	}
 }

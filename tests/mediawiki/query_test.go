@@ -104,7 +104,8 @@ func TestSiteAndUser(t *testing.T) {
 	harness.Equal(t, site.Get("[namespaces.0,namespaces.-1,namespacealiases.0]"), `[{"id": 0, "case": "first-letter", "content": "", "*": ""},
 		{"id": -1, "case": "first-letter", "canonical": "Special", "*": "Special"}, {"id": 6, "*": "Image"}]`)
 	harness.Equal(t, server.Address(address).Bot().Call("action=query&meta=userinfo&uiprop=rights|groups|editcount").Get("query.userinfo"),
-		`{"id": 0, "name": "192.0.2.7", "anon": true, "groups": ["*"], "rights": ["createaccount", "edit", "read", "viewpending"], "editcount": 0}`)
+		`{"id": 0, "name": "192.0.2.7", "anon": true, "groups": ["*"], "editcount": 0,
+		"rights": ["createaccount", "edit", "createpage", "createtalk", "writeapi", "read", "viewpending"]}`)
 	harness.Equal(t, admin.Call("action=query&meta=userinfo&uiprop=implicitgroups|groupmemberships").Get("query.userinfo"),
 		`{"id": 1, "name": "Admin", "implicitgroups": ["*", "user"], "groupmemberships": [{"group": "sysop", "expiry": "infinity"}]}`)
 }

@@ -16,7 +16,7 @@ func TestBadRequestsAreNamed(t *testing.T) {
 	for request, want := range map[string]string{
 		"":                             "missingparam action",
 		"action=parse":                 "badvalue parse",
-		"action=query&format=xml":      "badvalue xml",
+		"action=query&format=php":      "badvalue php",
 		"action=query&formatversion=3": "badvalue formatversion",
 		"action=query&callback=f":      "unsupportedparam callback",
 		"action=query&maxlag=soon":     "badinteger maxlag",
@@ -27,10 +27,11 @@ func TestBadRequestsAreNamed(t *testing.T) {
 		"action=query&unused=%%ff":     "badvalue UTF-8",
 		"action=query&titles=%%zz":     "badrequest %zz",
 
-		"action=query&list=allpages":                               "badvalue allpages",
+		"action=query&list=allimages":                              "badvalue allimages",
 		"action=query&prop=links":                                  "badvalue links",
 		"action=query&meta=revisions":                              "badvalue revisions",
-		"action=query&generator=allpages":                          "unsupportedparam generator",
+		"action=query&generator=users":                             "badvalue users",
+		"action=query&generator=allpages&gapminsize=1":             "unsupportedparam gapminsize",
 		"action=query&titles=A&pageids=1":                          "multisource titles",
 		"action=query&pageids=x":                                   "badinteger pageids",
 		"action=query&titles=" + strings.Repeat("A|", 501):         "toomanyvalues titles",
@@ -43,7 +44,7 @@ func TestBadRequestsAreNamed(t *testing.T) {
 		"action=query&list=recentchanges&rclimit=x":                "badinteger rclimit",
 		"action=query&list=recentchanges&rccontinue=x":             "badcontinue continue",
 		"action=query&list=recentchanges&rcshow=bot|!bot":          "show rcshow",
-		"action=query&list=recentchanges&rcshow=redirect":          "badvalue redirect",
+		"action=query&list=recentchanges&rcshow=oresreview":        "badvalue oresreview",
 		"action=query&list=usercontribs":                           "missingparam ucuser",
 		"action=query&list=usercontribs&ucuser=a[b":                "baduser ucuser",
 		"action=query&list=usercontribs&ucuser=Admin&uccontinue=x": "badcontinue continue",
@@ -58,7 +59,7 @@ func TestBadRequestsAreNamed(t *testing.T) {
 	harness.Equal(t, bot.Call("action=query&colour=red&maxlag=5&requestid=7").Result,
 		`{"batchcomplete": true, "requestid": "7", "warnings": {"main": {"warnings": "these parameters are unknown and had no effect: colour"}}}`)
 	harness.Equal(t, bot.Call("action=query&format=<&errorformat=html").Get("errors"),
-		`[{"code": "badvalue", "module": "main", "html": "format must be json, not &#34;&lt;&#34;"}]`)
+		`[{"code": "badvalue", "module": "main", "html": "format=&lt; is not supported; format can be json, xml"}]`)
 }
 
 func TestOddNumbersAndTimesAreNoFaultOfTheServer(t *testing.T) {

@@ -71,6 +71,10 @@ func (w *wiki) questions(viewer string) []question {
 		graphQL("the log", logQuery, vars{"author": plain, "administrator": deputy}),
 		actionAPI("api.php's recent changes", "list=recentchanges&rclimit=20&rcprop=title|ids|user|userid|comment|flags|redirect|tags|sha1"),
 		actionAPI("api.php's contributions", "list=usercontribs&ucuser="+plain+"&ucprop=ids|title|comment|flags|tags"),
+		actionAPI("api.php's log", "list=logevents&lelimit=20&leprop=title|type|user|comment"),
+		actionAPI("api.php's pages", "generator=allpages&prop=categories|templates&list=categorymembers|blocks&bkprop=user|by|reason&"+
+			"cmtitle=Category:"+secretCategory),
+		actionAPI("api.php's category", "prop=categoryinfo&titles=Category:"+secretCategory),
 	}
 	if viewer == steward {
 		condition := fmt.Sprintf("(edit.oldText + edit.newText + edit.summary) contains '%s-a' || author.name == '%s'", secretWord, plain)
@@ -81,7 +85,7 @@ func (w *wiki) questions(viewer string) []question {
 	if p == nil {
 		return questions
 	}
-	const revisions = "prop=revisions|flagged|info&rvslots=*&rvlimit=20&rvprop=ids|flags|comment|user|userid|sha1|tags|content&titles="
+	const revisions = "prop=revisions|flagged|info&rvslots=*&rvlimit=20&rvprop=ids|flags|comment|user|userid|sha1|tags|content|flagged&titles="
 	questions = append(questions,
 		actionAPI("api.php's history", revisions+p.Title),
 		actionAPI("api.php's history by author", "prop=revisions&rvlimit=20&rvprop=ids&rvexcludeuser="+plain+"&titles="+p.Title),

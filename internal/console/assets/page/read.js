@@ -30,6 +30,9 @@ const READ = `query Read($title: String!) {
 
 /** @param {import('../router.js').Visit} visit */
 export async function readView({ params: { title }, signal }) {
+  // api.php names this one special page, for which bots write links.
+  const [, prefix] = /^Special:PrefixIndex\/(.*)/i.exec(title) ?? [];
+  if (prefix) return notice('info', h('a', { href: `/pages?title=${encodeURIComponent(prefix)}` }, 'The pages whose titles start so'));
   /** @type {{ page: Page | null }} */
   const { page } = await request(READ, { title }, signal);
   if (!page) return missingPage(title, signal);

@@ -1,4 +1,4 @@
-package mwapi
+package param
 
 import (
 	"bytes"
@@ -13,20 +13,21 @@ import (
 	"time"
 
 	"github.com/stetwiki/stet/internal/config"
+	"github.com/stetwiki/stet/internal/mwapi/answer"
 	"github.com/stetwiki/stet/model"
 )
 
 // maxParts bounds a multipart body as net/url bounds a URL-encoded one.
 const maxParts = 10_000
 
-// read takes the parameters from the URL and the body. Of two with one name the later counts, as in PHP.
-func (p *parameters) read(w http.ResponseWriter, r *http.Request, limits config.Limits) (err error) {
-	if p.inURL, err = parseQuery(r.URL.RawQuery); err != nil {
+// Read takes the parameters from the URL and the body. Of two with one name the later counts, as in PHP.
+func (q *Request) Read(w http.ResponseWriter, r *http.Request, limits config.Limits) (err error) {
+	if q.inURL, err = parseQuery(r.URL.RawQuery); err != nil {
 		return err
 	}
 	var inBody url.Values
 	if r.Method == http.MethodPost {
-		body, err := readBody(w, r, limits)
+		body, err := ReadBody(w, r, limits)
 		if err != nil {
 			return err
 		}
@@ -34,28 +35,30 @@ func (p *parameters) read(w http.ResponseWriter, r *http.Request, limits config.
 			return err
 		}
 	}
-	p.values = make(map[string]string, len(p.inURL)+len(inBody))
-	for _, source := range []url.Values{p.inURL, inBody} {
+	q.Sent = make(map[string]string, len(q.inURL)+len(inBody))
+	for _, source := range []url.Values{q.inURL, inBody} {
 		for name, values := range source {
 			value := values[len(values)-1]
 			if err := cmp.Or(model.CheckString(name), model.CheckString(value)); err != nil {
-				return refuse("badvalue", "the parameter %.60q: %v", name, err)
+				q.Fail(answer.Refuse("badvalue", "the parameter %.60q: %v", name, err))
+				continue
 			}
-			p.values[name] = value
+			q.Sent[name] = value
 		}
 	}
 	return nil
 }
 
-func readBody(w http.ResponseWriter, r *http.Request, limits config.Limits) ([]byte, error) {
+// ReadBody reads a request's whole body, within the limits on its size and its time.
+func ReadBody(w http.ResponseWriter, r *http.Request, limits config.Limits) ([]byte, error) {
 	control := http.NewResponseController(w)
 	_ = control.SetReadDeadline(time.Now().Add(time.Duration(limits.RequestSeconds) * time.Second))
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, int64(limits.BodyBytes)))
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return nil, refuse("bodytoobig", "the body is over %d bytes (limits.body_bytes)", limits.BodyBytes)
+		return nil, answer.Refuse("bodytoobig", "the body is over %d bytes (limits.body_bytes)", limits.BodyBytes)
 	}
 	if err != nil {
-		return nil, refuse("badrequest", "the body did not arrive whole within %d s (limits.request_seconds)", limits.RequestSeconds)
+		return nil, answer.Refuse("badrequest", "the body did not arrive whole within %d s (limits.request_seconds)", limits.RequestSeconds)
 	}
 	// Left in place, the deadline would cancel the request's context.
 	_ = control.SetReadDeadline(time.Time{})
@@ -66,7 +69,7 @@ func parseQuery(encoded string) (url.Values, error) {
 	// To PHP a semicolon is an ordinary character.
 	values, err := url.ParseQuery(strings.ReplaceAll(encoded, ";", "%3B"))
 	if err != nil {
-		return nil, refuse("badrequest", "the parameters are not URL-encoded: %v", err)
+		return nil, answer.Refuse("badrequest", "the parameters are not URL-encoded: %v", err)
 	}
 	return values, nil
 }
@@ -79,11 +82,11 @@ func parseForm(contentType string, body []byte) (url.Values, error) {
 	case mediaType == "multipart/form-data":
 		values, err := parseParts(multipart.NewReader(bytes.NewReader(body), options["boundary"]))
 		if err != nil {
-			return nil, refuse("badrequest", "the multipart body cannot be read: %.200v", err)
+			return nil, answer.Refuse("badrequest", "the multipart body cannot be read: %.200v", err)
 		}
 		return values, nil
 	}
-	return nil, refuse("badrequest", "send the body as application/x-www-form-urlencoded or multipart/form-data, not as %.60q", contentType)
+	return nil, answer.Refuse("badrequest", "send the body as application/x-www-form-urlencoded or multipart/form-data, not as %.60q", contentType)
 }
 
 func parseParts(reader *multipart.Reader) (url.Values, error) {
