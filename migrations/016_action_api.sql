@@ -5,5 +5,5 @@ CREATE INDEX pages_by_key ON pages (namespace, replace(name, ' ', '_')) WHERE NO
 CREATE INDEX log_by_time ON log (created_at, id);
 CREATE INDEX log_by_target ON log (target COLLATE "C", id);
 
--- FlaggedRevs' review log names the stable revision before each review. It is NULL in other entries, and in older ones.
+-- FlaggedRevs' review log names the revision that is stable without each review. It is NULL in other entries, and in older ones.
 ALTER TABLE log ADD COLUMN previous_stable_id bigint;

@@ -17,8 +17,8 @@ type LogEntry struct {
 	Reason     string
 	Details    json.RawMessage
 	CreatedAt  time.Time
-	// PreviousStableID is the page's accepted revision before an entry of the review log, which is 0 if it had none.
-	// It is nil where that is not known.
+	// PreviousStableID is the page's accepted revision without this entry's review: before it was given, or after it was
+	// withdrawn. It is 0 for none, and nil where that is not known.
 	PreviousStableID *ID
 	// RepeatsRevision is set for an entry that was written with its revision, and so has its author and its summary.
 	RepeatsRevision bool

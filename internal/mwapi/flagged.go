@@ -76,7 +76,7 @@ func (q *query) readWithStart(read reader[*wiki.Page], narrow sieve[*wiki.Page],
 func unreviewedPagesModule() *module {
 	describe := func(q *query, page *wiki.Page) object { return q.identified(page).Add(object{"revid": page.Latest.ID}) }
 	return pageListModule("unreviewedpages", "ur", (*query).findUnreviewed, describe,
-		param.String("start"), param.String("end"), directionParameter, param.Namespaces(), redirectParameter, param.Integer("filterlevel"))
+		param.String("start"), param.String("end"), directionParameter, param.Namespaces(), redirectParameter, param.Integer("filterlevel").Default("0"))
 }
 
 func (q *query) findUnreviewed() ([]*wiki.Page, error) {
@@ -161,5 +161,5 @@ func (q *query) findConfigured() ([]*wiki.Page, error) {
 		return (!q.Has("default") || strings.EqualFold(q.Text("default"), string(own.Default))) &&
 			(!q.Has("autoreview") || q.Text("autoreview") == cmp.Or(own.Restriction, noRestriction))
 	}
-	return q.readWithStart(q.inDirection(q.pagesIn(list.Arranged(byID))), keeping(keep), func(page *wiki.Page) any { return page.ID })
+	return q.readWithStart(q.inDirection(q.pagesIn(list.Arranged(byID))), keeping(keep), func(page *wiki.Page) any { return page.ID.String() })
 }

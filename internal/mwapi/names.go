@@ -16,7 +16,7 @@ import (
 
 func timestamp(at time.Time) string { return answer.Timestamp(at) }
 
-// MediaWiki's lists and its actions have different words for an expiry that never comes.
+// MediaWiki's lists and most of its actions have different words for an expiry that never comes.
 const (
 	neverInLists   = "infinity"
 	neverInActions = "infinite"

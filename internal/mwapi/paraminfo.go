@@ -7,7 +7,7 @@ import (
 )
 
 func paramInfoModule() *module {
-	return readAction("paraminfo", (*call).paramInfo, param.String("modules").Multi(), param.Option("helpformat", "none")).
+	return readAction("paraminfo", (*call).paramInfo, param.String("modules").Multi()).
 		refusing("querymodules mainmodule pagesetmodule formatmodules").forAnyone()
 }
 

@@ -56,7 +56,7 @@ func (c *call) readProtections() (levels map[string]string, described []object, 
 		action, level := c.readProtection(protection)
 		own := new(model.Expiry(expiries[i]))
 		levels[action] = level
-		described = append(described, object{action: level, "expiry": c.describeExpiry(own)})
+		described = append(described, object{action: level, "expiry": c.describeExpiry(own, neverInActions)})
 		if level == "" {
 			continue
 		}

@@ -70,7 +70,7 @@ func (c *call) stabilize() error {
 		return c.Err
 	}
 	input.PageID, input.Title = target.locator()
-	result := c.answer.Child("stabilize").Add(object{"title": target.spelled, "expiry": c.describeExpiry(input.Expiry)})
+	result := c.answer.Child("stabilize").Add(object{"title": target.spelled, "expiry": c.describeExpiry(input.Expiry, neverInLists)})
 	restriction := "protectlevel"
 	if !c.session.Policy().ProtectionMode() {
 		restriction = "autoreview"

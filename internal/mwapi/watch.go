@@ -110,8 +110,7 @@ func (q *query) describeWatchChanges(input model.WatchInput) {
 			entry["watched"] = false
 			q.Warn("missingtitle", "%q has no page, so it cannot be watched", q.session.Site().Format(title))
 		case input.Expiry != nil:
-			at, _ := input.Expiry.At(q.session.Now())
-			entry.Add(object{"watched": true, "expiry": expiry(at, neverInLists)})
+			entry.Add(object{"watched": true, "expiry": q.describeExpiry(input.Expiry, neverInLists)})
 		default:
 			entry["watched"] = true
 		}

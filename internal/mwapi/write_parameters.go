@@ -22,9 +22,9 @@ var expiryParameter = param.String("expiry").Default(neverInActions)
 func (c *call) expiry() *model.Expiry { return new(model.Expiry(c.Text("expiry"))) }
 
 // describeExpiry is for one that the wiki checks.
-func (c *call) describeExpiry(asked *model.Expiry) string {
+func (c *call) describeExpiry(asked *model.Expiry, never string) string {
 	at, _ := asked.At(c.session.Now())
-	return expiry(at, neverInActions)
+	return expiry(at, never)
 }
 
 // expiryCodes are what most modules call a bad expiry.

@@ -87,7 +87,7 @@ func (p *pageWork) log(logType, action string, revision model.ID, reason string,
 func (p *pageWork) logEntry(entry model.LogEntry, details Details) {
 	entry.PageID = p.page.ID
 	entry.Target = p.Site.Format(p.settled.Title)
-	if entry.Type == model.LogReview {
+	if entry.Type == model.LogReview && entry.PreviousStableID == nil {
 		entry.PreviousStableID = new(p.settled.Accepted.ID)
 	}
 	p.logIn(p.change, entry, details)

@@ -116,11 +116,15 @@ func (s *Session) Unreview(ctx context.Context, input model.UnreviewInput) (Outc
 		if err := p.policy.MayUnreview(p.Actor, p.page, r); err != nil {
 			return err
 		}
-		p.log(model.LogReview, "unapprove", r.ID, comment, Details{"level": r.Flag.Level})
+		details := Details{"level": r.Flag.Level}
 		p.setFlag(r, model.Flag{})
 		if err := p.findAccepted(); err != nil {
 			return err
 		}
+		p.logEntry(model.LogEntry{
+			Type: model.LogReview, Action: "unapprove", ActorID: p.Actor.ID, RevisionID: r.ID, Reason: comment,
+			PreviousStableID: new(p.page.Accepted.ID),
+		}, details)
 		stable := p.page.Accepted.Seq
 		p.Tx.ReplaceMarks(p.history.Range(stable+1, p.page.Latest.Seq), model.MarkSoft, model.MarkNone)
 		p.page.MarkedSeq = min(p.page.MarkedSeq, stable)

@@ -68,7 +68,7 @@ func TestTheEmbeddedDatabaseKeepsTheDemo(t *testing.T) {
 	first.Kill()
 	second := stet.Serve("--demo")
 	harness.Equal(t, demoAdmin(t, second).Page("Weather", "latest { text }"), `{"latest": {"text": "Before the crash."}}`)
-	harness.Equal(t, tool.On(second.Site).Must(`{ pendingPages { totalCount } }`), `{"totalCount": 8}`)
+	harness.Equal(t, tool.On(second.Site).Must(`{ pendingPages { totalCount } }`), `{"totalCount": 9}`)
 	if code := second.Stop(); code != 0 {
 		t.Errorf("exit status %d:\n%s", code, second.Log())
 	}

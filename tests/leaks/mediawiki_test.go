@@ -26,6 +26,7 @@ func (f *fixture) actionQueries() map[string][]string {
 	titles := slices.DeleteFunc(slices.Clone(f.titles), func(title string) bool { return leaked(title, pendingSecrets) != nil })
 	sets := []string{"pageids=" + strings.Join(f.pages, "|"), "revids=" + strings.Join(f.revisions, "|"), "titles=" + strings.Join(titles, "|")}
 	sets = append(sets, each("%s&redirects", sets)...)
+	// That an author has an account is no secret, so of the new accounts only the hidden one is asked for.
 	const log = "list=logevents&lelimit=max&leprop=ids|title|type|user|userid|comment|parsedcomment|details"
 	return map[string][]string{
 		"prop=info":       each("prop=info&inprop=protection|watched|talkid|associatedpage|url&intestactions=edit&export&%s", sets),
@@ -34,8 +35,9 @@ func (f *fixture) actionQueries() map[string][]string {
 		"list=allpages":   each("list=allpages&aplimit=%s", []string{"1", "4", "max", "1&apdir=descending", "max&apnamespace=10"}),
 		"list=allrevisions": each("list=allrevisions&arvlimit=max&arvslots=*&arvprop=ids|user|comment|sha1|content&%s",
 			[]string{"", "arvuser=" + pendingAuthor, "arvexcludeuser=Admin"}),
-		"list=blocks":          {"list=blocks&bkprop=id|user|userid|by|byid|reason", "list=blocks&bkusers=%%23" + f.hiddenAccountID},
-		"list=logevents":       {log, log + "&leuser=Admin", log + "&letitle=Ferry", log + "&lenamespace=2"},
+		"list=blocks": {"list=blocks&bkprop=id|user|userid|by|byid|reason", "list=blocks&bkusers=%%23" + f.hiddenAccountID},
+		"list=logevents": append(each(log+"&letype=%s", []string{"review", "stable", "protect", "move", "delete", "block", "tag", "patrol"}),
+			log+"&leuser=Admin", log+"&letitle=Ferry", log+"&lenamespace=0", log+"&leprefix=User:Zhiddenac"),
 		"list=search":          {"list=search&srnamespace=*&srsearch=draft", "list=search&srnamespace=*&srsearch=ferry", "list=search&srsearch=Z"},
 		"list=users":           {"list=users&usprop=blockinfo|groups&ususerids=" + f.hiddenAccountID},
 		"list=categorymembers": {"list=categorymembers&cmtitle=Category:Buildings"},
@@ -145,7 +147,7 @@ func TestNoActionFilterIsAnOracle(t *testing.T) {
 		"list=logevents&letitle=User:" + hiddenAccount:             inspector,
 		"list=logevents&leprefix=User:" + hiddenAccount:            inspector,
 		"list=blocks&bkusers=" + hiddenAccount:                     inspector,
-		"list=logevents&letitle=" + unreviewedTitle:                address,
+		"list=logevents&letitle=" + unreviewedTitle + "_draft":     address,
 		"list=allpages&apfilterredir=nonredirects&apprefix=Z":      address,
 		"list=categorymembers&cmtitle=Category:" + pendingCategory: address,
 		"prop=categoryinfo&titles=Category:" + pendingCategory:     address,

@@ -45,7 +45,7 @@ func TestTheReviewLogIsInFlaggedRevsForm(t *testing.T) {
 	}
 	const query = "list=logevents&letype=review&ledir=newer&lelimit=1"
 	harness.Equal(t, follow(t, admin, query, "query.logevents.#.[action,params.0,params.1]"),
-		`[["approve-i", %s, 0], ["approve", %s, %[1]s], ["unapprove", %[2]s, %[2]s]]`, first, second)
+		`[["approve-i", %s, 0], ["approve", %s, %[1]s], ["unapprove", %[2]s, %[1]s]]`, first, second)
 	harness.Equal(t, follow(t, admin, query+"&leaction=review/approve", "query.logevents.#.params.0"), `[%s]`, second)
 	harness.Equal(t, ok(t, admin.Call("action=query&titles=A&prop=revisions&rvlimit=2&rvprop=flagged")).
 		Get("query.pages.0.revisions.#.flagged.[user,level_text,tags]"), `[[], ["Admin", "stable", {"accuracy": 1}]]`)

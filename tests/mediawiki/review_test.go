@@ -74,7 +74,7 @@ func TestStabilizeInProtectionMode(t *testing.T) {
 	saved := admin.Edit("A", "a")
 	refused(t, admin.Write("patrol", "revid=%s", saved.Revision), "patroldisabled")
 	refused(t, admin.Write("stabilize", "title=A&autoreview=sysop"), "unsupportedparam", "autoreview")
-	harness.Equal(t, admin.Write("stabilize", "title=A&protectlevel=review").Result, `{"stabilize": {"title": "A", "protectlevel": "review", "expiry": "infinite"}}`)
+	harness.Equal(t, admin.Write("stabilize", "title=A&protectlevel=review").Result, `{"stabilize": {"title": "A", "protectlevel": "review", "expiry": "infinity"}}`)
 	harness.Equal(t, admin.Page("A", "reviewable"), `{"reviewable": true}`)
 }
 

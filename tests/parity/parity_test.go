@@ -101,6 +101,7 @@ func (p *pair) play(s step) (found []difference) {
 	if s.who == "wait" {
 		p.server.AwaitIndex()
 		p.mediaWiki.RunJobs()
+		p.awaitNextSecond()
 		return nil
 	}
 	var ourNext, theirNext string
@@ -115,6 +116,13 @@ func (p *pair) play(s step) (found []difference) {
 	}
 	p.t.Errorf("%s does not end", s.parameters)
 	return found
+}
+
+// awaitNextSecond is for FlaggedRevs, which misses a pending edit that shares its second with the stable one.
+func (p *pair) awaitNextSecond() {
+	now := func() string { return p.peer.send("anon", formats[1]+"&action=query&curtimestamp") }
+	for start := now(); now() == start; {
+	}
 }
 
 // compareParameters finds where Stet declares a parameter otherwise than MediaWiki. It may have fewer, and fewer values.

@@ -132,6 +132,7 @@ func (ids idPairs) compare(path []string, ours, theirs any) (found []difference)
 	theirList, isTheirsList := theirs.([]any)
 	switch {
 	case isTree && isTheirsTree:
+		nameLinkToHelp(theirTree)
 		keys := slices.Sorted(slices.Values(slices.Concat(slices.Collect(maps.Keys(ourTree)), slices.Collect(maps.Keys(theirTree)))))
 		for _, key := range slices.Compact(keys) {
 			found = append(found, ids.compare(append(slices.Clip(path), key), ourTree[key], theirTree[key])...)
@@ -160,6 +161,14 @@ func (ids idPairs) sameValue(path string, ours, theirs any) bool {
 		}
 	}
 	return ourText == theirText || ownWording.MatchString(path) || presentTime.MatchString(ourText) && presentTime.MatchString(theirText)
+}
+
+// nameLinkToHelp gives that its name from format version 2, where the other formats have it as an error's main text.
+func nameLinkToHelp(t tree) {
+	if text, _ := t["*"].(string); strings.Contains(text, "api.php for API usage") {
+		t["docref"] = text
+		delete(t, "*")
+	}
 }
 
 func hasIDsForKeys(t tree) bool {
