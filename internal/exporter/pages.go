@@ -3,6 +3,7 @@ package exporter
 import (
 	"context"
 	"io"
+	"maps"
 
 	"github.com/stetwiki/stet/internal/dump"
 	"github.com/stetwiki/stet/internal/policy"
@@ -27,6 +28,8 @@ func (x *Service) Pages(ctx context.Context, s *wiki.Session, pages []*wiki.Page
 	if err != nil {
 		return err
 	}
+	// A viewer with deletedtext still gets the revision of a page that was deleted since it was read.
+	maps.DeleteFunc(latest, func(_ model.ID, r *model.Revision) bool { return r.Deleted })
 	for id, r := range latest {
 		latest[id] = policy.WithoutHiddenParts(r)
 		authorIDs = append(authorIDs, latest[id].AuthorID)

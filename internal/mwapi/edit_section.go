@@ -13,6 +13,11 @@ const newSection = "new"
 
 // addSection appends to whatever the page has by now, so it has no base to conflict with.
 func (c *call) addSection(target target, input model.EditInput) (wiki.Outcome, error) {
+	if target.page == nil {
+		if _, err := c.findBase(nil, input); err != nil {
+			return wiki.Outcome{}, err
+		}
+	}
 	latest, err := c.revision(model.Value(target.page).Latest.ID)
 	if err != nil {
 		return wiki.Outcome{}, err

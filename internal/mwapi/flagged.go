@@ -56,7 +56,7 @@ func (q *query) reviewNamespaces() []int {
 }
 
 // readWithStart reads a window, and also goes on by start, as FlaggedRevs does. The value of that is the next page's,
-// and need not be its alone, so the cursor goes with it.
+// and need not be its alone, so the cursor goes with it. StartOf gives nil for a page that no value stands for.
 func (q *query) readWithStart(read reader[*wiki.Page], narrow sieve[*wiki.Page], startOf func(*wiki.Page) any) ([]*wiki.Page, error) {
 	pages, err := readWindow(q, read, narrow)
 	if err != nil {
@@ -67,8 +67,11 @@ func (q *query) readWithStart(read reader[*wiki.Page], narrow sieve[*wiki.Page],
 		return pages, nil
 	}
 	next, err := read(model.Window{First: 1, After: cursor})
-	if len(next.Nodes) > 0 {
-		q.goOn("start", startOf(next.Nodes[0]))
+	if len(next.Nodes) == 0 {
+		return pages, err
+	}
+	if start := startOf(next.Nodes[0]); start != nil {
+		q.goOn("start", start)
 	}
 	return pages, err
 }
@@ -87,9 +90,18 @@ func (q *query) findUnreviewed() ([]*wiki.Page, error) {
 	// Over several namespaces, a title as the start would cut the later ones too.
 	var startOf func(*wiki.Page) any
 	if len(filter.Namespaces) == 1 {
-		startOf = func(page *wiki.Page) any { return asKey(q.session.Site().Format(page.Title)) }
+		startOf = q.titleAsStart
 	}
 	return q.readWithStart(q.inDirection(q.pagesIn(list.Arranged(byKey))), nil, startOf)
+}
+
+// titleAsStart gives nil for an imported title that would be read as another, and so cut the list elsewhere.
+func (q *query) titleAsStart(page *wiki.Page) any {
+	key := asKey(q.session.Site().Format(page.Title))
+	if read, _ := q.session.Site().Prefix(key, model.NamespaceMain); read != page.Title {
+		return nil
+	}
+	return key
 }
 
 func oldReviewedPagesModule() *module {

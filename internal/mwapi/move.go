@@ -103,9 +103,10 @@ func (c *call) moveSubpages(from, to model.Title) any {
 	}
 	results := []object{}
 	for _, page := range subpages.Nodes {
-		// The page itself is among them if it has become its own subpage.
-		if page.Title != to {
-			results = append(results, c.moveSubpage(page, to, strings.TrimPrefix(page.Title.Name, from.Name)))
+		// The page itself is among them if it has become its own subpage. For an imported title in an odd spelling,
+		// they are those of its normal twin.
+		if suffix, isOwn := strings.CutPrefix(page.Title.Name, from.Name); isOwn && page.Title != to {
+			results = append(results, c.moveSubpage(page, to, suffix))
 		}
 	}
 	return results

@@ -45,9 +45,33 @@ func withoutFragment(link string) string {
 	return name
 }
 
+// readLinkTitles drops fragments and decodes entities, except where an imported page has that very spelling.
+func (c *call) readLinkTitles(spellings []string) ([]wiki.ReadTitle, error) {
+	both := slices.Clone(spellings)
+	for _, raw := range spellings {
+		both = append(both, withoutFragment(raw))
+	}
+	read, err := c.session.ReadTitles(c.ctx, both)
+	if err != nil {
+		return nil, err
+	}
+	exact, plain := read[:len(spellings)], read[len(spellings):]
+	for i := range exact {
+		if exact[i].Err != nil {
+			exact[i] = plain[i]
+		}
+	}
+	return exact, nil
+}
+
 // title reads a parameter that holds one.
 func (c *call) title(name string) model.Title {
-	title, err := c.session.ReadTitle(c.ctx, withoutFragment(c.Text(name)))
+	read, err := c.readLinkTitles([]string{c.Text(name)})
+	if err != nil {
+		c.Fail(err)
+		return model.Title{}
+	}
+	title, err := read[0].Title, read[0].Err
 	if model.CodeOf(err) == model.ErrorCodeBadInput {
 		err = refuse(cmp.Or(causeCodes[model.CauseOf(err)], "invalidtitle"), "%v", err)
 	}

@@ -77,18 +77,14 @@ func (q *query) replacePages(found generated) error {
 
 func (q *query) readTitles(spellings []string) (titles []model.Title, _ error) {
 	site := q.session.Site()
-	names := make([]string, len(spellings))
-	for i, raw := range spellings {
-		names[i] = withoutFragment(raw)
-	}
-	read, err := q.session.ReadTitles(q.ctx, names)
+	read, err := q.readLinkTitles(spellings)
 	if err != nil {
 		return nil, err
 	}
 	for i, raw := range spellings {
 		title, invalid := read[i].Title, read[i].Err
 		if model.CauseOf(invalid) == model.CauseVirtualNamespace {
-			title, invalid = site.ParseTarget(names[i])
+			title, invalid = site.ParseTarget(withoutFragment(raw))
 		}
 		switch {
 		case invalid != nil:

@@ -18,6 +18,9 @@ func infoModule() *module {
 
 func (q *query) info() error {
 	parts := q.Set("prop")
+	if err := q.checkRepeated(parts); err != nil {
+		return err
+	}
 	latest, err := q.latestOf(q.pages)
 	if err != nil {
 		return err
@@ -39,6 +42,18 @@ func (q *query) info() error {
 		q.Fail(q.describeAssociated(parts))
 	}
 	return q.Err
+}
+
+// checkRepeated bounds the client's own words that every page's entry repeats.
+func (q *query) checkRepeated(parts param.Set) error {
+	const maxBytes = 2000
+	if name := q.Spell("testactions"); len(q.Sent[name]) > maxBytes {
+		return refuse("badvalue", "%s takes at most %d bytes; test fewer actions at a time", name, maxBytes)
+	}
+	if parts["url"] && len(q.r.Host) > maxBytes {
+		return refuse("badrequest", "the header Host is over %d bytes", maxBytes)
+	}
+	return nil
 }
 
 func contentModelOf(r *model.Revision) string {

@@ -79,6 +79,8 @@ func (c *call) changeWatches() error {
 	}
 	q := c.newQuery()
 	c.OneOf("title", "titles", "pageids", "revids")
+	// The answer to title is one entry, and redirects that go round in a circle lead to none.
+	c.AtMostOneOf("title", "redirects")
 	if c.Has("title") {
 		c.Fail(q.gather(nil, []model.Title{c.title("title")}))
 	} else {
