@@ -251,7 +251,7 @@ linters:
           deny:
             - { pkg: github.com/stetwiki/stet/graph, desc: only the server imports a door }
             - { pkg: github.com/stetwiki/stet/resolvers, desc: only the server imports a door }
-            - { pkg: github.com/stetwiki/stet/internal/mwapi, desc: only the server imports a door }
+            - { pkg: github.com/stetwiki/stet/internal/mwapi$, desc: only the server imports a door }
             - { pkg: github.com/stetwiki/stet/internal/server, desc: only the server imports a door }
             - { pkg: github.com/stetwiki/stet/internal/signin, desc: only the server imports a door }
         # SQL lives in the store. A consumer of the feed passes a transaction on to the job queue.

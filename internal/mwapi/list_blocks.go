@@ -96,7 +96,7 @@ func (c *call) describeBlocks(blocks []*model.Block) (map[string]object, error) 
 			"blockpartial": false, "blocknocreate": true, "blockanononly": sparesAccounts(block),
 		}
 	}
-	if len(blocks) == 0 || c.needRead() != nil {
+	if len(blocks) == 0 || !c.session.Actor().Can(model.RightRead) {
 		return described, nil
 	}
 	selection := model.BlockSelection{Targets: slices.Collect(maps.Keys(described))}

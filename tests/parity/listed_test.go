@@ -85,11 +85,12 @@ func spell(value any) []byte {
 	return spelled
 }
 
-// checkAllWereSeen keeps the manual from listing a difference that is gone.
+// checkAllWereSeen keeps the manual from listing a difference that is gone. With FlaggedRevs it checks the rows that name
+// it, and otherwise the rest.
 func (l *listed) checkAllWereSeen(t *testing.T) {
 	for _, row := range l.rows {
 		for _, field := range row.fields {
-			if !row.seen[field] && (l.withFlaggedRevs || !row.needsFlaggedRevs) {
+			if !row.seen[field] && row.needsFlaggedRevs == l.withFlaggedRevs {
 				t.Errorf("the manual lists %s of %v, which does not differ", field, row.modules)
 			}
 		}

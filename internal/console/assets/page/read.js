@@ -32,7 +32,9 @@ const READ = `query Read($title: String!) {
 export async function readView({ params: { title }, signal }) {
   // api.php names this one special page, for which bots write links.
   const [, prefix] = /^Special:PrefixIndex\/(.*)/i.exec(title) ?? [];
-  if (prefix) return notice('info', h('a', { href: `/pages?title=${encodeURIComponent(prefix)}` }, 'The pages whose titles start so'));
+  if (prefix) {
+    return notice('info', h('a', { href: `/pages?title=${encodeURIComponent(prefix)}` }, 'The pages with this prefix'));
+  }
   /** @type {{ page: Page | null }} */
   const { page } = await request(READ, { title }, signal);
   if (!page) return missingPage(title, signal);
