@@ -14,7 +14,7 @@ const accountParts = "blockinfo groups groupmemberships implicitgroups rights ed
 
 // impliedRights are those of MediaWiki's that come with one of Stet's. Clients look for them before they act.
 var impliedRights = map[model.Right][]string{
-	model.RightEdit:           {"createpage", "createtalk", "writeapi"},
+	model.RightEdit:           {"createpage", "createtalk", "writeapi", "editmywatchlist"},
 	model.RightMove:           {"move-subpages", "suppressredirect"},
 	model.RightChangeTags:     {"applychangetags"},
 	model.RightDelete:         {"undelete"},

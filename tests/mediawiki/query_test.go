@@ -105,7 +105,7 @@ func TestSiteAndUser(t *testing.T) {
 		{"id": -1, "case": "first-letter", "canonical": "Special", "*": "Special"}, {"id": 6, "*": "Image"}]`)
 	harness.Equal(t, server.Address(address).Bot().Call("action=query&meta=userinfo&uiprop=rights|groups|editcount").Get("query.userinfo"),
 		`{"id": 0, "name": "192.0.2.7", "anon": true, "groups": ["*"], "editcount": 0,
-		"rights": ["createaccount", "edit", "createpage", "createtalk", "writeapi", "read", "viewpending"]}`)
+		"rights": ["createaccount", "edit", "createpage", "createtalk", "writeapi", "editmywatchlist", "read", "viewpending"]}`)
 	harness.Equal(t, admin.Call("action=query&meta=userinfo&uiprop=implicitgroups|groupmemberships").Get("query.userinfo"),
 		`{"id": 1, "name": "Admin", "implicitgroups": ["*", "user"], "groupmemberships": [{"group": "sysop", "expiry": "infinity"}]}`)
 }
