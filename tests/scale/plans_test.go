@@ -80,6 +80,7 @@ func TestNoStatementScansAGrowingTable(t *testing.T) {
 		}
 	}
 	readIndex(t, admin)
+	readThroughActionAPI(t, admin.Bot())
 	moderate(server, admin)
 	writeIndex(t, server)
 	server.Stop()
