@@ -41,17 +41,14 @@ func (c *call) newestEntry(kind model.LogKind, pageID model.ID) (model.LogEntry,
 }
 
 func undeleteModule() *module {
-	return writeAction("undelete", tokenCSRF, (*call).undelete, param.String("title").Required(), param.String("reason"),
-		param.Timestamp("timestamps").Multi(), param.Integer("fileids").Multi(),
-	).with(watchParameters).refusing("tags undeletetalk")
+	m := writeAction("undelete", tokenCSRF, (*call).undelete, param.String("title").Required(), param.String("reason"))
+	// Clients send these empty to ask for the whole page.
+	m.UnsupportedLists = "timestamps fileids"
+	return m.with(watchParameters).refusing("tags undeletetalk")
 }
 
 func (c *call) undelete() error {
 	title, watch := c.title("title"), c.watch(nil)
-	// Clients send these empty to ask for the whole page.
-	if len(c.List("timestamps"))+len(c.List("fileids")) > 0 {
-		c.Fail(refuse("unsupportedparam", "only a whole page can be undeleted; leave timestamps and fileids empty"))
-	}
 	if c.Err != nil {
 		return c.Err
 	}

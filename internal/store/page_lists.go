@@ -50,7 +50,7 @@ func (q PageQuery) filtered() bool {
 	return q.Namespaces != nil || q.Prefix != nil || q.From != nil || q.To != nil ||
 		q.Category != nil || q.Redirect != nil || q.Watched != nil ||
 		q.Since != nil || q.Until != nil || q.MaxSizeDelta != nil || q.Author != nil || q.Risk.Set() ||
-		q.Level != 0 || q.Tag != nil
+		q.Level != 0 || q.Tag != nil || q.Arrangement != model.Arrangement{}
 }
 
 // Check refuses a window of the wrong size, or with a cursor of another kind of list.

@@ -69,3 +69,12 @@ func TestTestedActionsAreBounded(t *testing.T) {
 	_, admin := start(t)
 	refused(t, admin.Call("action=query&titles=A|B&prop=info&intestactions=%s", strings.Repeat("!", 2001)), "badvalue", "intestactions")
 }
+
+func TestOnlyAWholePageIsUndeleted(t *testing.T) {
+	_, admin := start(t)
+	admin.Edit("A", "Text.")
+	ok(t, admin.Write("delete", "title=A"))
+	refused(t, admin.Write("undelete", "title=A&timestamps=now"), "unsupportedparam", "timestamps")
+	ok(t, admin.Write("undelete", "title=A&timestamps=&fileids="))
+	hasText(t, admin, "A", "Text.")
+}

@@ -17,6 +17,8 @@ type Module struct {
 	// Unsupported are the parameters that mean something to MediaWiki, between spaces. They are refused, where any
 	// other unknown one only gets a warning.
 	Unsupported string
+	// UnsupportedLists are refused too, unless they are empty.
+	UnsupportedLists string
 }
 
 // Parameter declares one parameter, by its name without the module's prefix.

@@ -39,6 +39,12 @@ func (q *Request) Enter(m *Module, prefix string) *Values {
 			q.Fail(Unsupported(prefix + name))
 		}
 	}
+	for name := range strings.FieldsSeq(m.UnsupportedLists) {
+		q.known[prefix+name] = true
+		if q.Sent[prefix+name] != "" {
+			q.Fail(Unsupported(prefix + name))
+		}
+	}
 	for _, p := range m.Parameters {
 		v.values[p.name] = v.check(p)
 	}
